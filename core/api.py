@@ -25,16 +25,22 @@ class Result:
     notes: tuple[str, ...] = ()
 
     def read(self, name: str = "crossings") -> Any:
-        """An output as a pandas DataFrame, or a GeoDataFrame if it has geometry."""
+        """Reads an output as a pandas DataFrame, or as a GeoDataFrame if it has geometry.
+
+        The crossings, and the rows that belong to them, come in order along the road.
+        """
         import pandas as pd
         import pyogrio
 
+        from .catalog.parameters import Source
         from .files.gis.gdal_paths import gdal_path
+        from .files.study.loading import in_stored_order, is_ordered_by_crossing
 
         path, _, layer = self.outputs[name].partition("|layername=")
         if path.lower().endswith(".csv"):
             return pd.read_csv(path)
-        return pyogrio.read_dataframe(gdal_path(path), layer=layer or 0)
+        frame = pyogrio.read_dataframe(gdal_path(path), layer=layer or 0)
+        return in_stored_order(frame, Source(path)) if not layer or is_ordered_by_crossing(layer) else frame
 
 
 def run_tool(name: str, /, *, progress: Progress | None = None, **arguments: Any) -> Result:

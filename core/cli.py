@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from . import __version__
 from .catalog import TOOLS
-from .catalog.carrying import is_carried
+from .catalog.inherited_options import is_carried
 from .catalog.parameters import INPUT_KINDS, Kind, Parameter
 from .errors import InputError
 from .feedback import Feedback

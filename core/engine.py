@@ -2,8 +2,9 @@
 
 It reads one line of JSON from standard input, {"tool": name, "arguments": {...}}, in which an input may be an object
 with the fields of a Source. It answers in JSON lines: any number of {"progress", "text"}, {"warning"}, {"note"} and
-{"staging"}, then {"outputs"} or {"error"}. With "ask" in place of "tool" the request is one of the panel's, in
-`workbench`, and the engine stays for the next. It stops when standard input closes: on Cancel, or because QGIS is gone.
+{"staging"}, then {"outputs"} or {"error"}. With "ask" in place of "tool" the request is one of `catalog/messages.py`,
+with a "study" among its arguments, and the engine stays for the next.
+It stops when standard input closes: on Cancel, or because QGIS is gone.
 """
 
 import json
@@ -12,10 +13,12 @@ import signal
 import threading
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from .batch import StudiesFailed
+from .catalog.messages import Request, decoded, encoded
 from .catalog.parameters import from_json
 from .errors import InputError
 from .feedback import Feedback
@@ -25,7 +28,7 @@ from .process import tune_process
 from .tools.dispatch import execute
 
 if TYPE_CHECKING:
-    from .workbench.desk import Desk
+    from .workbench.server import PanelServer
 
 
 def _listen(waiting: SimpleQueue[bytes]) -> None:
@@ -38,10 +41,10 @@ def _listen(waiting: SimpleQueue[bytes]) -> None:
 
 
 @cache
-def _desk() -> "Desk":
-    from .workbench.desk import Desk
+def _server() -> "PanelServer":
+    from .workbench.server import PanelServer
 
-    return Desk()
+    return PanelServer()
 
 
 def _answer(request: dict[str, Any], send: Callable[..., None], on_commit: Callable[[], object]) -> int:
@@ -55,7 +58,9 @@ def _answer(request: dict[str, Any], send: Callable[..., None], on_commit: Calla
 
     try:
         if "ask" in request:
-            send(outputs=_desk().answer(request["ask"], request["arguments"], feedback, on_staging))
+            folder = Path(request["arguments"].pop("study"))
+            asked = decoded(Request.by_name[request["ask"]], request["arguments"])
+            send(outputs={"answer": encoded(_server().answer(folder, asked, feedback, on_staging))})
         else:
             arguments = {name: from_json(value) for name, value in request["arguments"].items()}
             send(outputs=execute(request["tool"], arguments, feedback, on_staging).outputs)

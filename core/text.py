@@ -131,3 +131,8 @@ def find_column(frame: pd.DataFrame, name: str) -> str | None:
 @lru_cache(maxsize=16)
 def _by_lower_case(columns: tuple[str, ...]) -> dict[str, str]:
     return {column.strip().lower(): column for column in reversed(columns)}
+
+
+def capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return words[:1].upper() + words[1:]

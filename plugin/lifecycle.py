@@ -17,8 +17,8 @@ from ..processing_algorithms.models import bundled_models
 from ..processing_algorithms.provider import CrossDrainProvider
 from .engine_offer import EngineOffer
 from .open_studies import study_parameters
+from .report_pages import sheet_address
 from .sample_project import load_sample
-from .sheets import sheet_address
 from .workbench.panel import Panel, remembered
 
 DIALOG_SIZE = QSize(960, 760)

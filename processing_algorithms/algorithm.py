@@ -11,7 +11,7 @@ from typing import Any
 from qgis import core as q
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.catalog.carrying import is_carried
+from ..core.catalog.inherited_options import is_carried
 from ..core.catalog.model import Tool
 from ..core.catalog.parameters import INPUT_KINDS, OUTPUT_KINDS, Kind, Parameter
 from ..core.catalog.tags import tags_of

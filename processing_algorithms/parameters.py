@@ -7,10 +7,11 @@ from html import escape
 
 from qgis import core as q
 
-from ..core.catalog.carrying import is_carried
-from ..core.catalog.model import Output, Tool
+from ..core.catalog.inherited_options import is_carried
+from ..core.catalog.model import Tool
 from ..core.catalog.parameters import Kind, Parameter
 from ..core.catalog.quantities import US_UNITS, Quantity
+from ..core.catalog.records import Output
 from . import tr
 from .inputs import DESIGN_FILES
 

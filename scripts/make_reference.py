@@ -6,9 +6,11 @@ from itertools import groupby
 from pathlib import Path
 
 from crossdrain.catalog import LAYERS, STEPS, TOOLS
-from crossdrain.catalog.model import Field, Flag, Tool
+from crossdrain.catalog.flags import Flag
+from crossdrain.catalog.model import Tool
 from crossdrain.catalog.parameters import Parameter
 from crossdrain.catalog.quantities import Quantity
+from crossdrain.catalog.records import Field
 
 NOTICE = "<!-- Made from core/catalog by `make docs`. -->"
 

@@ -1,4 +1,4 @@
-"""Internal. Every tool, parameter, output field and flag, declared once.
+"""Every tool, parameter, output field and flag, declared once.
 
 Processing parameters, command-line flags, help and the reference pages are all made from these. QGIS imports this
 package, so it keeps to the standard library of Python 3.9.
@@ -6,11 +6,11 @@ package, so it keeps to the standard library of Python 3.9.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from . import (
     batch,
-    carrying,
     catchments,
     concentration_time,
     crossings,
@@ -20,6 +20,7 @@ from . import (
     flows,
     gauged,
     hydraulics,
+    inherited_options,
     open_data,
     rainfall,
     report,
@@ -30,10 +31,12 @@ from . import (
 )
 from .common import RUN_INFO
 from .decisions import BASELINE, DECISIONS, FORMER
-from .model import Field, Flag, Layer, Step, Tool
+from .flags import Flag
+from .model import Step, Tool
+from .records import Field, Layer
 
 TOOLS: dict[str, Tool] = {
-    tool.name: carrying.declared(tool)
+    tool.name: inherited_options.declared(tool)
     for tool in (
         study.RUN,
         *revising.TOOLS,
@@ -59,10 +62,12 @@ TOOLS: dict[str, Tool] = {
 }
 STEPS: dict[str, Step] = {step.name: step for step in study.STEPS}
 FLAGS: dict[str, Flag] = {flag.code: flag for step in study.STEPS for flag in step.flags}
+_LATER_FIELDS = (*(field for step in study.STEPS[1:] for field in step.fields), *crossings.Verdict.fields)
+CROSSINGS = Layer("crossings", "Crossings", "Point", crossings.Position, of_crossings=True, more_fields=_LATER_FIELDS)
 LAYERS: dict[str, Layer] = {
     layer.name: layer
     for layer in (
-        Layer("crossings", "Crossings", "Point", tuple(field for step in study.STEPS for field in step.fields)),
+        CROSSINGS,
         *(layer for step in study.STEPS for layer in step.layers),
         DECISIONS,
         FORMER,
@@ -76,3 +81,15 @@ LAYERS: dict[str, Layer] = {
 def find_field(layer: str, name: str) -> Field | None:
     """The declaration of a field, or None if it is the user's own."""
     return next((field for field in LAYERS[layer].fields if field.matches(name)), None)
+
+
+_FLAG_RANKS = {flag: (flag.weight, position) for position, flag in enumerate(FLAGS.values())}
+
+
+def flag_named(code: str) -> Flag:
+    """A code that a user has added stays with its crossing, as a flag of its own."""
+    return FLAGS.get(code) or Flag(code, "This is not one of CrossDrain's flags.", "Ask whoever added it.", code=code)
+
+
+def gravest_first(flags: Iterable[Flag]) -> list[Flag]:
+    return sorted(flags, key=lambda flag: (_FLAG_RANKS.get(flag, (-1, 0)), flag.code))

@@ -1,9 +1,10 @@
 """Many studies in one go."""
 
 from .common import CROSSINGS_OUTPUT, STUDY
-from .model import Output, Tool
+from .model import Tool
 from .options import Options, field_of, integer, source, text
 from .parameters import Kind
+from .records import Output
 from .study import Run, StudyOptions
 
 MERGED_FILE, STATUS_FILE = "batch.gpkg", "status.csv"

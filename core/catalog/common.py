@@ -1,6 +1,5 @@
 """Declarations that several tools share."""
 
-from .model import Field, Layer, Output
 from .options import (
     Options,
     choice,
@@ -10,36 +9,37 @@ from .options import (
 )
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import Field, Layer, Output, Record, Text
 
 RESULTS_FILE, STUDY_FILE = "crossdrain.gpkg", "study.toml"
 FORMAT_VERSION = 1
+FORMAT_KEY = "format_version"  # in run_info
 
 STUDY, STEPS, TERRAIN = "Whole study", "Study steps", "Terrain"
 UNIT_HYDROGRAPHS = "Unit hydrographs"
 RAINFALL, GAUGED, HYDRAULICS = "Rainfall", "Gauged and regional hydrology", "Hydraulics"
 
-CROSSING_ID = Field("crossing_id", Q.WHOLE, "Crossing", "Number of the crossing; joins every layer and table")
 CROSSINGS_OUTPUT = Output("crossings", "Crossings")
-RUN_INFO = Layer(
-    "run_info",
-    "Run information",
-    None,
-    (
-        Field(
-            "step",
-            Q.TEXT,
-            "Step",
-            "The step that the row belongs to; empty for the whole file. With `earlier`, its results were dropped",
-        ),
-        Field(
-            "key",
-            Q.TEXT,
-            "Key",
-            "`format_version`, `crossdrain_version`, `warning`, or an option's name. Keys with `:` are internal",
-        ),
-        Field("value", Q.TEXT, "Value", "Its value"),
-    ),
-)
+
+
+class InfoRow(Record):
+    step: Text = Field(
+        Q.TEXT,
+        "Step",
+        "The step that the row belongs to; empty for the whole file. With `earlier`, its results were dropped",
+        keeps_empty=True,
+    )
+    key: Text = Field(
+        Q.TEXT,
+        "Key",
+        "`format_version`, `crossdrain_version`, `warning`, or an option's name. Keys with `:` are internal",
+        keeps_empty=True,
+    )
+    value: Text = Field(Q.TEXT, "Value", "Its value", keeps_empty=True)
+
+
+RUN_INFO = Layer("run_info", "Run information", None, InfoRow)
+
 
 FIRST_RELEASE = "0.1"
 

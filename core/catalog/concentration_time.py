@@ -1,19 +1,30 @@
 """The step that finds the time of concentration."""
 
+from typing import Optional
+
 from .common import CROSSINGS_OUTPUT, STEPS, HydrologyOptions, StepFiles
 from .design_rain import RainSources
-from .model import Field, Flag, Step, Tool, Weight
+from .flags import Flag, Weight, flags_in
+from .model import Step, Tool
 from .options import choice, number
 from .quantities import Quantity as Q
+from .records import (
+    INF,
+    Field,
+    FieldsByMethod,
+    Number,
+    StepResult,
+    Text,
+)
 
-# Each method, its field and its name in prose.
-METHODS = {
-    "kerby-kirpich": ("tc_kerby_kirpich", "Kerby–Kirpich"),
-    "kirpich": ("tc_kirpich", "Kirpich"),
-    "three-segment": ("tc_three_segment", "three-segment"),
-    "johnstone-cross": ("tc_johnstone_cross", "Johnstone–Cross"),
-    "bransby-williams": ("tc_bransby_williams", "Bransby-Williams"),
-    "nrcs-lag": ("tc_nrcs_lag", "NRCS lag"),
+# Each method, and its name in prose.
+TC_METHODS = {
+    "kerby-kirpich": "Kerby–Kirpich",
+    "kirpich": "Kirpich",
+    "three-segment": "three-segment",
+    "johnstone-cross": "Johnstone–Cross",
+    "bransby-williams": "Bransby-Williams",
+    "nrcs-lag": "NRCS lag",
 }
 
 
@@ -21,7 +32,7 @@ class TcOptions(RainSources, HydrologyOptions):
     tc_method = choice(
         "Time of concentration",
         "Which method gives tc_min. The others are written beside it.",
-        tuple(METHODS),
+        tuple(TC_METHODS),
         default="kerby-kirpich",
         advanced=True,
     )
@@ -77,68 +88,75 @@ class ConcentrationTime(StepFiles, TcOptions):
     pass
 
 
-STEP = Step(
+class Timing(StepResult):
+    tc_min: Number = Field(
+        Q.MINUTES, "Time of concentration", "By the chosen method; at least 5 minutes", limits=(1, 1e5)
+    )
+    tc_method: Text = Field(Q.TEXT, "Tc method", "The method that gave it")
+    by_method_min: FieldsByMethod[Optional[float]] = FieldsByMethod(
+        {
+            method: Field(Q.MINUTES, f"Tc, {title}", f"By the {title} method", name="tc_" + method.replace("-", "_"))
+            for method, title in TC_METHODS.items()
+        }
+    )
+    retardance: Number = Field(Q.NUMBER, "Kerby's retardance", "As used")
+    kerby_m: Number = Field(
+        Q.LENGTH, "Overland flow length", "From the divide to where the ground concentrates the flow"
+    )
+    sheet_roughness: Number = Field(Q.NUMBER, "Manning's n for sheet flow", "As used")
+    t_kerby_min: Number = Field(Q.MINUTES, "Kerby time", "The overland part of Kerby–Kirpich")
+    t_kirpich_min: Number = Field(Q.MINUTES, "Kirpich time", "The channel part of Kerby–Kirpich")
+    t_sheet_min: Number = Field(Q.MINUTES, "Sheet flow time", "The first of the three segments")
+    t_shallow_min: Number = Field(Q.MINUTES, "Shallow flow time", "The second")
+    t_channel_min: Number = Field(Q.MINUTES, "Channel time", "The third")
+    p2_mm: Number = Field(Q.DEPTH, "2-year, 24-hour rain", "As used for sheet flow", limits=(1, INF))
+
+
+class TimingFlags:
+    tc_floor = Flag(
+        "Least time used",
+        "The computed time was under 5 minutes, and was raised to that.",
+        "None is needed.",
+        Weight.NOTE,
+    )
+    flat_slope = Flag(
+        "Level ground",
+        "A slope under 0.0005 was raised to that, since the formulas have no answer on level ground.",
+        "Check `tc_min` against surveyed levels.",
+    )
+    tc_out_of_range = Flag(
+        "Time formula out of range",
+        "The formula was not made for this catchment: Kirpich over 45 ha; NRCS lag over 8 km² or CN outside 50–95.",
+        "Compare the other `tc_` fields.",
+        Weight.NOTE,
+    )
+    assumed_channel = Flag(
+        "Channel assumed",
+        "The channel's hydraulic radius was estimated from the area, by a curve for US streams.",
+        "Give `--channel-radius-m` from a surveyed section.",
+        Weight.NOTE,
+    )
+    built_up_tc = Flag(
+        "Time may be too long for a town",
+        "The curve number is 85 or more, yet Kerby's retardance is that of pasture or rougher.",
+        "If it is built up, the true time is shorter and the flow larger: give land cover or `--kerby-n`.",
+    )
+    no_tc = Flag(
+        "No time of concentration",
+        "A length or slope that the method needs is missing.",
+        "Fill in the field, or `tc_min` itself.",
+        Weight.STOP,
+    )
+
+
+TIMING_STEP = Step(
     "concentration-time",
     "Time of concentration",
     TcOptions,
+    Timing,
     after=("catchments", "drain-road"),
-    marker="tc_method",
-    fields=(
-        Field("tc_min", Q.MINUTES, "Time of concentration", "By the chosen method; at least 5 minutes"),
-        Field("tc_method", Q.TEXT, "Tc method", "The method that gave it"),
-        *(Field(field, Q.MINUTES, f"Tc, {name}", f"By the {name} method") for field, name in METHODS.values()),
-        Field("retardance", Q.NUMBER, "Kerby's retardance", "As used"),
-        Field("kerby_m", Q.LENGTH, "Overland flow length", "From the divide to where the ground concentrates the flow"),
-        Field("sheet_roughness", Q.NUMBER, "Manning's n for sheet flow", "As used"),
-        Field("t_kerby_min", Q.MINUTES, "Kerby time", "The overland part of Kerby–Kirpich"),
-        Field("t_kirpich_min", Q.MINUTES, "Kirpich time", "The channel part of Kerby–Kirpich"),
-        Field("t_sheet_min", Q.MINUTES, "Sheet flow time", "The first of the three segments"),
-        Field("t_shallow_min", Q.MINUTES, "Shallow flow time", "The second"),
-        Field("t_channel_min", Q.MINUTES, "Channel time", "The third"),
-        Field("p2_mm", Q.DEPTH, "2-year, 24-hour rain", "As used for sheet flow"),
-    ),
-    flags=(
-        Flag(
-            "tc_floor",
-            "Least time used",
-            "The computed time was under 5 minutes, and was raised to that.",
-            "None is needed.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "flat_slope",
-            "Level ground",
-            "A slope under 0.0005 was raised to that, since the formulas have no answer on level ground.",
-            "Check `tc_min` against surveyed levels.",
-        ),
-        Flag(
-            "tc_out_of_range",
-            "Time formula out of range",
-            "The formula was not made for this catchment: Kirpich over 45 ha; NRCS lag over 8 km² or CN outside 50–95.",
-            "Compare the other `tc_` fields.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "assumed_channel",
-            "Channel assumed",
-            "The channel's hydraulic radius was estimated from the area, by a curve for US streams.",
-            "Give `--channel-radius-m` from a surveyed section.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "built_up_tc",
-            "Time may be too long for a town",
-            "The curve number is 85 or more, yet Kerby's retardance is that of pasture or rougher.",
-            "If it is built up, the true time is shorter and the flow larger: give land cover or `--kerby-n`.",
-        ),
-        Flag(
-            "no_tc",
-            "No time of concentration",
-            "A length or slope that the method needs is missing.",
-            "Fill in the field, or `tc_min` itself.",
-            Weight.STOP,
-        ),
-    ),
+    marker=Timing.tc_method,
+    flags=flags_in(TimingFlags),
 )
 
 TOOL = Tool(

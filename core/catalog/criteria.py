@@ -4,18 +4,28 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .common import CROSSING_ID, HYDRAULICS
-from .model import Field, Layer, Tool
+from .common import HYDRAULICS
+from .culvert_flags import CulvertFlags
+from .flags import Flag
+from .model import Tool
 from .options import Options, choice, destination, table_or
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import (
+    INF,
+    Field,
+    Layer,
+    Number,
+    Record,
+    Text,
+    Whole,
+)
 
 BUILT_IN = ("road-guide", "us")
 ROAD_CLASSES = (
     *("rural-principal-arterial", "rural-minor-arterial", "urban-principal-arterial", "urban-minor-arterial"),
     *("major-collector", "minor-collector", "urban-collector", "local"),
 )
-INF = float("inf")
 
 
 @dataclass(frozen=True)
@@ -64,29 +74,56 @@ OF_STRUCTURES = (
 )
 
 
-@dataclass(frozen=True)
-class Rule:
+@dataclass(frozen=True, eq=False)
+class Criterion:
     title: str
     quantity: Q
     sign: str  # how the value must stand to the limit
     fault: str  # of a culvert that fails it
+    flags: tuple[Flag, ...] = ()  # these say more exactly than `fails_criteria` that it is not met
+    is_negotiable: bool = False  # it may be given up, and the culvert flagged, if nothing reasonable meets it
+    code: str = ""  # the attribute's name
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        object.__setattr__(self, "code", name)
 
 
-RULES = {
-    "headwater": Rule("Headwater over rise", Q.NUMBER, "≤", "headwater too high"),
-    "headwater_alone": Rule("The same without the pond below", Q.NUMBER, "≤", "headwater too high"),
-    "freeboard": Rule("Freeboard", Q.LENGTH, "≥", "too little freeboard"),
-    "check_flood": Rule("Freeboard in the check flood", Q.LENGTH, "≥", "the check flood is too high"),
-    "cover": Rule("Cover", Q.LENGTH, "≥", "too little cover"),
-    "size": Rule("Least size", Q.LENGTH, "≥", "under the least size"),
-    "max_fill": Rule("Fill", Q.LENGTH, "≤", "too much fill"),
-    "min_fill": Rule("Least fill", Q.LENGTH, "≥", "too little fill for its kind"),
-    "bearing": Rule("Bearing", Q.PRESSURE, "≥", "the ground is too weak"),
-    "max_velocity": Rule("Outlet velocity", Q.VELOCITY, "≤", "outflow too fast"),
-    "min_velocity": Rule("Least velocity", Q.VELOCITY, "≥", "outflow too slow"),
-    "slope": Rule("Barrel slope", Q.SLOPE, "≤", "barrel too steep"),
-    "outlet": Rule("Outlet protected by riprap", Q.NUMBER, "", "riprap will not protect its outlet"),
-}
+_TOO_SMALL = (CulvertFlags.undersized,)
+_TOO_LOW = (CulvertFlags.grade_too_low,)
+_UNSUITED = (CulvertFlags.unsuited_structure,)
+_VIOLENT = (CulvertFlags.needs_dissipator,)
+
+
+class Checks:
+    """The registry of criteria. `hydraulics/checks.py` holds a culvert against them, whether it is new or exists."""
+
+    headwater = Criterion("Headwater over rise", Q.NUMBER, "≤", "headwater too high", _TOO_SMALL)
+    headwater_alone = Criterion("The same without the pond below", Q.NUMBER, "≤", "headwater too high", _TOO_SMALL)
+    freeboard = Criterion("Freeboard", Q.LENGTH, "≥", "too little freeboard", (*_TOO_LOW, *_TOO_SMALL))
+    check_flood = Criterion(
+        "Freeboard in the check flood",
+        Q.LENGTH,
+        "≥",
+        "the check flood is too high",
+        (CulvertFlags.check_overtops, *_TOO_LOW),
+        is_negotiable=True,
+    )
+    cover = Criterion("Cover", Q.LENGTH, "≥", "too little cover", _TOO_LOW)
+    size = Criterion("Least size", Q.LENGTH, "≥", "under the least size")
+    max_fill = Criterion("Fill", Q.LENGTH, "≤", "too much fill", _UNSUITED)
+    min_fill = Criterion("Least fill", Q.LENGTH, "≥", "too little fill for its kind", _UNSUITED)
+    bearing = Criterion("Bearing", Q.PRESSURE, "≥", "the ground is too weak", _UNSUITED)
+    max_velocity = Criterion("Outlet velocity", Q.VELOCITY, "≤", "outflow too fast", _VIOLENT, is_negotiable=True)
+    min_velocity = Criterion("Least velocity", Q.VELOCITY, "≥", "outflow too slow", is_negotiable=True)
+    slope = Criterion(
+        "Barrel slope", Q.SLOPE, "≤", "barrel too steep", (CulvertFlags.steep_barrel,), is_negotiable=True
+    )
+    outlet = Criterion(
+        "Outlet protected by riprap", Q.NUMBER, "", "riprap will not protect its outlet", _VIOLENT, is_negotiable=True
+    )
+
+
+CRITERIA = {code: criterion for code, criterion in vars(Checks).items() if isinstance(criterion, Criterion)}
 
 
 class CriteriaOptions(Options):
@@ -111,25 +148,22 @@ TOOL = Tool(
     "study.",
     WriteCriteria,
 )
-USED = Layer(
-    "criteria",
-    "Criteria as used",
-    None,
-    (
-        Field("part", Q.TEXT, "Part", "title, currency, return_periods, limits, costs, structures or max_fill_m"),
-        Field("key", Q.TEXT, "Key", "As in the criteria file"),
-        Field("value", Q.TEXT, "Value", "In SI units"),
-    ),
-)
-CHECKS = Layer(
-    "culvert_checks",
-    "Pass or fail",
-    None,
-    (
-        CROSSING_ID,
-        Field("rule", Q.TEXT, "Rule", ", ".join(RULES)),
-        Field("value", Q.NUMBER, "Value", "In SI units; the headwater is with any blockage"),
-        Field("limit", Q.NUMBER, "Limit", "As it holds at this crossing"),
-        Field("passes", Q.WHOLE, "Passes", "1 or 0"),
-    ),
-)
+
+
+class CriteriaEntry(Record):
+    part: Text = Field(Q.TEXT, "Part", "title, currency, return_periods, limits, costs, structures or max_fill_m")
+    key: Text = Field(Q.TEXT, "Key", "As in the criteria file", keeps_empty=True)
+    value: Text = Field(Q.TEXT, "Value", "In SI units", keeps_empty=True)
+
+
+USED = Layer("criteria", "Criteria as used", None, CriteriaEntry)
+
+
+class CriterionCheck(Record):
+    rule: Text = Field(Q.TEXT, "Rule", ", ".join(CRITERIA))
+    value: Number = Field(Q.NUMBER, "Value", "In SI units; the headwater is with any blockage")
+    limit: Number = Field(Q.NUMBER, "Limit", "As it holds at this crossing")
+    passes: Whole = Field(Q.WHOLE, "Passes", "1 or 0")
+
+
+CHECKS = Layer("culvert_checks", "Pass or fail", None, CriterionCheck, of_crossings=True)

@@ -1,7 +1,7 @@
 """What is measured of the terrain for culverts, so that sizing needs no DEM."""
 
-from .common import CROSSING_ID
-from .model import Field, Flag, Layer, Step
+from .flags import Flag, flags_in
+from .model import Step
 from .options import (
     Options,
     choice,
@@ -9,6 +9,7 @@ from .options import (
 )
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import Column, Columns, Field, Layer, Number, One, StepResult
 
 
 class GradeOptions(Options):
@@ -27,53 +28,54 @@ class GradeOptions(Options):
     )
 
 
-SECTIONS = Layer(
-    "site_sections",
-    "Sections at the crossings",
-    None,
-    (
-        CROSSING_ID,
-        Field(
-            "offset_m", Q.LENGTH, "Offset", "From the stream: across it for the channel, and in chainage for the road"
-        ),
-        Field("channel_elev_m", Q.LENGTH, "Channel", "The section below the road that gives the tailwater"),
-        Field("ground_elev_m", Q.LENGTH, "Ground", "Under the centre line, without the road's fill"),
-        Field("dem_elev_m", Q.LENGTH, "DEM", "On the centre line, with any fill"),
-        Field("road_z_m", Q.LENGTH, "Road's Z", "On the centre line; NULL if the road has none"),
-    ),
-)
-STORAGE = Layer(
-    "storage",
-    "Storage above the crossings",
-    None,
-    (
-        CROSSING_ID,
-        Field("elev_m", Q.LENGTH, "Water level", "Behind the fill"),
-        Field("volume_m3", Q.VOLUME, "Volume", "Held in the catchment at that level"),
-    ),
-)
-STEP = Step(
+class Sections(Columns):
+    offset_m: Column = Field(
+        Q.LENGTH, "Offset", "From the stream: across it for the channel, and in chainage for the road"
+    )
+    channel_elev_m: Column = Field(Q.LENGTH, "Channel", "The section below the road that gives the tailwater")
+    ground_elev_m: Column = Field(Q.LENGTH, "Ground", "Under the centre line, without the road's fill")
+    dem_elev_m: Column = Field(Q.LENGTH, "DEM", "On the centre line, with any fill")
+    road_z_m: Column = Field(Q.LENGTH, "Road's Z", "On the centre line; NULL if the road has none")
+
+
+SECTIONS = Layer("site_sections", "Sections at the crossings", None, Sections, of_crossings=True)
+
+
+class Storage(Columns):
+    elev_m: Column = Field(Q.LENGTH, "Water level", "Behind the fill")
+    volume_m3: Column = Field(Q.VOLUME, "Volume", "Held in the catchment at that level")
+
+
+STORAGE = Layer("storage", "Storage above the crossings", None, Storage, of_crossings=True)
+
+
+class Ground(StepResult):
+    dem_bed_m: Number = Field(Q.LENGTH, "Stream bed, DEM", "Under the centre line. A field `bed_elev_m` overrides it")
+    dem_slope: Number = Field(
+        Q.SLOPE, "Bed slope, DEM", "From 30 m above to 30 m below. A field `bed_slope` overrides it"
+    )
+    approach_slope: Number = Field(Q.SLOPE, "Approach slope", "Of the 120 m of stream above the road")
+    flow_azimuth_deg: Number = Field(Q.ANGLE, "Stream's direction", "At the road, clockwise from the map's north")
+    dem_cell_m: Number = Field(Q.LENGTH, "DEM cell size", "A DEM coarser than 5 m does not show a fill's height")
+    sections: One[Sections] = One(SECTIONS)
+    storage: One[Storage] = One(STORAGE)
+
+
+class GroundFlags:
+    road_z_ignored = Flag(
+        "Road's levels not used",
+        "The road's Z value here is far from the ground in any unit, so it was not used.",
+        "Put it on the DEM's datum, or give `--road-z-unit` to have it used as it is.",
+    )
+
+
+GROUND_STEP = Step(
     "culvert-sites",
     "Ground at the culvert",
     GradeOptions,
+    Ground,
     after=("catchments",),
-    marker="dem_bed_m",
-    fields=(
-        Field("dem_bed_m", Q.LENGTH, "Stream bed, DEM", "Under the centre line. A field `bed_elev_m` overrides it"),
-        Field(
-            "dem_slope", Q.SLOPE, "Bed slope, DEM", "From 30 m above to 30 m below. A field `bed_slope` overrides it"
-        ),
-        Field("approach_slope", Q.SLOPE, "Approach slope", "Of the 120 m of stream above the road"),
-        Field("flow_azimuth_deg", Q.ANGLE, "Stream's direction", "At the road, clockwise from the map's north"),
-        Field("dem_cell_m", Q.LENGTH, "DEM cell size", "A DEM coarser than 5 m does not show a fill's height"),
-    ),
+    marker=Ground.dem_bed_m,
     layers=(SECTIONS, STORAGE),
-    flags=(
-        Flag(
-            "road_z_ignored",
-            "Road's levels not used",
-            "The road's Z value here is far from the ground in any unit, so it was not used.",
-            "Put it on the DEM's datum, or give `--road-z-unit` to have it used as it is.",
-        ),
-    ),
+    flags=flags_in(GroundFlags),
 )

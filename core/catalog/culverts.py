@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from .common import CROSSING_ID
-from .criteria import ROAD_CLASSES, CriteriaOptions
-from .crossings import NAME, ROAD_ID
+from .criteria import CHECKS, ROAD_CLASSES, CriteriaOptions, CriterionCheck
+from .crossings import Position, Road
 from .culvert_sites import GradeOptions
-from .model import Field, Layer
 from .options import (
     choice,
     number,
@@ -15,6 +13,22 @@ from .options import (
 )
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import (
+    Attribute,
+    Column,
+    Columns,
+    Field,
+    FlagsField,
+    Geometry,
+    Layer,
+    Many,
+    Number,
+    One,
+    Record,
+    StepResult,
+    Text,
+    Whole,
+)
 
 
 class CheckOptions(CriteriaOptions):
@@ -112,189 +126,204 @@ class SizingOptions(CulvertOptions):
     )
 
 
-_INLET_CONTROL = Field("inlet_control_m", Q.LENGTH, "Headwater, inlet control", "Depth over the inlet invert")
-_OUTLET_CONTROL = Field("outlet_control_m", Q.LENGTH, "Headwater, outlet control", "Depth over the inlet invert")
-_HEADWATER = Field("headwater_elev_m", Q.LENGTH, "Headwater level", "The energy level above the inlet")
-_ROAD_FLOW = Field("road_m3s", Q.FLOW, "Flow over the road", "The part of the flow that the barrels do not take")
-_VELOCITY = Field("outlet_velocity_ms", Q.VELOCITY, "Outlet velocity", "From the water-surface profile")
-# A schedule has these columns, so that it can be edited and checked as an inventory.
-DESCRIPTION = (
-    CROSSING_ID,
-    NAME,
-    ROAD_ID,
-    Field("station", Q.TEXT, "Station", "As in the crossings"),
-    Field(
-        "structure",
+class CulvertDescription(Record):
+    """A schedule has these columns, so that it can be edited and checked as an inventory."""
+
+    name: Text = Position.name
+    road_id: Text = Road.road_id
+    station: Text = Field(Q.TEXT, "Station", "As in the crossings")
+    structure: Text = Field(
         Q.TEXT,
         "Structure",
         "pipe (of concrete), metal-pipe, plastic-pipe, ellipse, box, slab or arch; bridge if nothing fits; none over "
         "a tunnel",
-    ),
-    Field("shape", Q.TEXT, "Shape", "circle, ellipse, box or arch"),
-    Field("span_m", Q.LENGTH, "Span", "Inside one barrel"),
-    Field("rise_m", Q.LENGTH, "Rise", "Inside one barrel"),
-    Field("barrels", Q.WHOLE, "Barrels", "Side by side"),
-    Field("length_m", Q.LENGTH, "Length", "Along the barrel"),
-    Field("inlet_invert_m", Q.LENGTH, "Inlet invert", "Level of the floor"),
-    Field("outlet_invert_m", Q.LENGTH, "Outlet invert", "Level of the floor"),
-    Field("manning_n", Q.NUMBER, "Manning's n", "Of the barrel"),
-    Field("inlet", Q.TEXT, "Inlet", "Its name in HDS-5"),
-    Field("entrance_loss", Q.NUMBER, "Entrance loss", "Ke"),
-    Field("embedment_m", Q.LENGTH, "Embedment", "Depth of stream bed over the floor"),
-    Field("return_period", Q.YEARS, "Return period", "Of the flow"),
-    Field("flow_m3s", Q.FLOW, "Flow", "At the whole crossing, with any ditch flow that was added"),
-    Field("tailwater_elev_m", Q.LENGTH, "Tailwater level", "At that flow"),
-    Field("crest_elev_m", Q.LENGTH, "Grade level", "Of the road over the culvert: given, measured or assumed"),
-    Field("road_width_m", Q.LENGTH, "Road width", "At the top of the fill"),
-)
-CULVERT = Field(
-    "culvert",
-    Q.TEXT,
-    "Culvert",
-    "Barrels × diameter for a pipe (`2 × 1.2 m pipe`), else span × rise (`3 × 2 m box`, `2-cell 3 × 2 m box`)",
-)
-MIN_GRADE = Field("min_grade_m", Q.LENGTH, "Lowest grade level", "Cover over the crown at the inlet, and freeboard")
-WORKING = (
-    CULVERT,
-    _HEADWATER,
-    Field("hw_d", Q.NUMBER, "HW/D", "Headwater depth over rise"),
-    Field(
-        "allowed_hw_d",
-        Q.NUMBER,
-        "Allowed HW/D",
-        "As applied: less where there is debris, and more in the next culvert's pond",
-    ),
-    Field("control", Q.TEXT, "Control", "inlet or outlet"),
-    _VELOCITY,
-    Field("swmm_code", Q.WHOLE, "SWMM inlet code", "The culvert code of EPA SWMM"),
-    Field("barrel_slope", Q.SLOPE, "Barrel slope", "From invert to invert"),
-    Field("barrel_m3s", Q.FLOW, "Flow in the barrels", "All of this row's together"),
-    _ROAD_FLOW,
-    _INLET_CONTROL,
-    _OUTLET_CONTROL,
-    Field("critical_depth_m", Q.LENGTH, "Critical depth", "In the barrel"),
-    Field("normal_depth_m", Q.LENGTH, "Normal depth", "In the barrel; the rise if there is none"),
-    Field("tw_depth_m", Q.LENGTH, "Tailwater depth", "Over the outlet invert"),
-    Field("outlet_depth_m", Q.LENGTH, "Outlet depth", "In the barrel's end"),
-    Field("capacity_m3s", Q.FLOW, "Capacity", "Of the crossing at the allowed headwater, or at the road if lower"),
-    Field("overtop_m3s", Q.FLOW, "Overtopping flow", "At which water begins to pass over the road"),
-    Field("spill_elev_m", Q.LENGTH, "Road's low point", "The level of the pond then"),
-    Field("passes_years", Q.YEARS, "Largest flood passed", "Of the return periods whose flows are known"),
-    Field(
-        "overtop_years", Q.YEARS, "Road overtops at", "From the known floods, extended in log years; from 1 to 1,000"
-    ),
-    Field("surcharge_elev_m", Q.LENGTH, "Headwater at 1.5 times the flow", "Its level, with any flow over the road"),
-    Field("scour_depth_m", Q.LENGTH, "Scour depth", "Without protection, after 30 minutes"),
-    Field("scour_width_m", Q.LENGTH, "Scour width", "For one barrel"),
-    Field("scour_length_m", Q.LENGTH, "Scour length", "The hole is deepest at 0.4 of it"),
-    Field("scour_volume_m3", Q.VOLUME, "Scour volume", "For one barrel"),
-    Field("riprap_d50_m", Q.LENGTH, "Riprap D50", "The median stone that is needed"),
-    Field("riprap_class", Q.WHOLE, "Riprap class", "1 to 6 of HEC-14; NULL unless there is an apron"),
-    Field("apron_length_m", Q.LENGTH, "Apron length", "From the outlet"),
-    Field("apron_width_m", Q.LENGTH, "Apron width", "At its far end"),
-    Field("apron_depth_m", Q.LENGTH, "Apron thickness", "Of the riprap"),
-    Field("protection", Q.TEXT, "Outlet protection", "apron, basin, or dissipator if riprap will not do"),
-    Field("basin_d50_m", Q.LENGTH, "Basin's stone", "The median"),
-    Field("basin_depth_m", Q.LENGTH, "Basin's pool depth", "Below the outlet"),
-    Field("basin_pool_m", Q.LENGTH, "Basin's pool length", "From the outlet"),
-    Field("basin_length_m", Q.LENGTH, "Basin length", "With the apron beyond the pool"),
-    Field("basin_width_m", Q.LENGTH, "Basin width", "At its far end"),
-    Field("failing", Q.TEXT, "Criteria not met", "Rules of `culvert_checks`, joined by `;`"),
-)
-COST = Field("cost", Q.NUMBER, "Cost", "At the criteria's prices; for comparing sizes")
-SIZING = (
-    Field("grade_from", Q.TEXT, "Grade from", "field, profile, road-z, dem, assumed, or raised if that was too low"),
-    Field("given_grade_m", Q.LENGTH, "Grade as given", "Where that was too low, and `crest_elev_m` is a raised one"),
-    MIN_GRADE,
-    Field("fill_m", Q.LENGTH, "Fill", "From the crown to the grade, at mid-length"),
-    Field("barrel_skew_deg", Q.ANGLE, "Barrel skew", "From the square to the road"),
-    Field("min_bearing_kpa", Q.PRESSURE, "Bearing needed", "By this kind of structure"),
-    Field("check_m3s", Q.FLOW, "Check flow", "The check flood: by default that of 100 years"),
-    Field("check_elev_m", Q.LENGTH, "Check headwater level", "In the check flood"),
-    Field("check_road_m3s", Q.FLOW, "Check flow over the road", "In the check flood"),
-    Field(
-        "check_grade_m",
-        Q.LENGTH,
-        "Lowest dry grade level",
-        "The lowest that also keeps the check flood off the road",
-    ),
-    Field("tw_from", Q.TEXT, "Tailwater from", "given, channel, pond (of the next culvert down) or free"),
-    Field("bed_elev_m", Q.LENGTH, "Stream bed", "Under the centre line, as used"),
-    Field("bed_slope", Q.SLOPE, "Bed slope", "As used"),
-    Field("side_slope", Q.NUMBER, "Side slope of the fill", "Horizontal to one vertical"),
-    Field("inlet_offset_m", Q.LENGTH, "Inlet offset", "Along the barrel, from the centre line"),
-    Field("inlet_drop_m", Q.LENGTH, "Drop inlet's depth", "Of the inlet below the bed; 0 if it is on it"),
-    Field("outlet_sunk_m", Q.LENGTH, "Outlet below the bed", "It then needs an outfall ditch"),
-    Field("outlet_chute_m", Q.LENGTH, "Chute's fall", "From an outlet on the fill down to its toe"),
-    Field("wing_long_m", Q.LENGTH, "Longer wingwall", "At each end, at 30° to the barrel"),
-    Field("wing_short_m", Q.LENGTH, "Shorter wingwall", "The same as the longer, up to 30° of skew"),
-    Field("cutoff_m", Q.LENGTH, "Cut-off depth", "At the outlet; 0.9 m at the inlet"),
-    Field("paving_m2", Q.SURFACE, "Stone paving", "Between the wingwalls, at both ends"),
-    Field("concrete_m3", Q.VOLUME, "Concrete", "In end walls, wingwalls, cut-off walls, and any drop inlet or chute"),
-    Field("riprap_m3", Q.VOLUME, "Riprap", "In the apron or basin"),
-    Field("excavation_m3", Q.VOLUME, "Excavation", "For the riprap, any drop inlet and any outfall ditch"),
-    COST,
-)
-ROUTING = (
-    Field("routed_m3s", Q.FLOW, "Routed peak", "The outflow after ponding, from `check-culverts --route`"),
-    Field("routed_elev_m", Q.LENGTH, "Routed headwater level", "At that outflow"),
-)
-FLAGS_FIELD = Field("flags", Q.TEXT, "Flags", "Those of the culvert and of its crossing")
-CULVERTS = Layer("culverts", "Culverts", "Point", (*DESCRIPTION, *WORKING, *SIZING, *ROUTING, FLAGS_FIELD))
-CURVES = Layer(
-    "culvert_curves",
-    "Performance curves",
-    None,
-    (
-        CROSSING_ID,
-        Field("flow_m3s", Q.FLOW, "Flow", "At the whole crossing"),
-        _HEADWATER,
-        Field("tailwater_elev_m", Q.LENGTH, "Tailwater level", "At that flow"),
-        _INLET_CONTROL,
-        _OUTLET_CONTROL,
-        _ROAD_FLOW,
-        _VELOCITY,
-    ),
-)
-ALTERNATIVES = Layer(
-    "alternatives",
-    "Alternatives",
-    None,
-    (
-        CROSSING_ID,
-        Field(
-            "role",
-            Q.TEXT,
-            "Role",
-            "chosen; computed, if another was typed; alternative; or smaller, for the next cheaper size",
-        ),
-        CULVERT,
-        COST,
-        Field("length_m", Q.LENGTH, "Length", "Along the barrel"),
-        Field("hw_d", Q.NUMBER, "HW/D", "With any blockage"),
-        Field("freeboard_m", Q.LENGTH, "Freeboard", "From that headwater up to the road"),
-        _VELOCITY,
-        Field("failing", Q.TEXT, "Criteria not met", "Rules of `culvert_checks`, joined by `;`"),
-    ),
-)
-BARRELS = Layer(
-    "barrels",
-    "Barrels",
-    "LineString Z",
-    (
-        CROSSING_ID,
-        Field("barrel", Q.WHOLE, "Barrel", "From 1. Each line runs from inlet to outlet, at the level of its invert"),
-        CULVERT,
-        *(field for field in DESCRIPTION if field.name in ("span_m", "rise_m", "length_m") or "invert" in field.name),
-    ),
-)
-GRADE_LINES = Layer(
-    "grade_lines",
-    "Grade lines from the profile table",
-    None,
-    (
-        ROAD_ID,
-        Field("chainage_m", Q.LENGTH, "Chainage", "Close enough together to follow the curves"),
-        Field("grade_elev_m", Q.LENGTH, "Grade level", "Of the road"),
-    ),
-)
+    )
+    shape: Text = Field(Q.TEXT, "Shape", "circle, ellipse, box or arch")
+    span_m: Number = Field(Q.LENGTH, "Span", "Inside one barrel")
+    rise_m: Number = Field(Q.LENGTH, "Rise", "Inside one barrel")
+    barrels: Whole = Field(Q.WHOLE, "Barrels", "Side by side")
+    length_m: Number = Field(Q.LENGTH, "Length", "Along the barrel")
+    inlet_invert_m: Number = Field(Q.LENGTH, "Inlet invert", "Level of the floor")
+    outlet_invert_m: Number = Field(Q.LENGTH, "Outlet invert", "Level of the floor")
+    manning_n: Number = Field(Q.NUMBER, "Manning's n", "Of the barrel")
+    inlet: Text = Field(Q.TEXT, "Inlet", "Its name in HDS-5")
+    entrance_loss: Number = Field(Q.NUMBER, "Entrance loss", "Ke")
+    embedment_m: Number = Field(Q.LENGTH, "Embedment", "Depth of stream bed over the floor")
+    return_period: Number = Field(Q.YEARS, "Return period", "Of the flow")
+    flow_m3s: Number = Field(Q.FLOW, "Flow", "At the whole crossing, with any ditch flow that was added")
+    tailwater_elev_m: Number = Field(Q.LENGTH, "Tailwater level", "At that flow")
+    crest_elev_m: Number = Field(Q.LENGTH, "Grade level", "Of the road over the culvert: given, measured or assumed")
+    road_width_m: Number = Field(Q.LENGTH, "Road width", "At the top of the fill")
+
+
+class CulvertHydraulics(Record):
+    """These results are the same for a culvert that is sized and for one that is only checked."""
+
+    culvert: Text = Field(
+        Q.TEXT,
+        "Culvert",
+        "Barrels × diameter for a pipe (`2 × 1.2 m pipe`), else span × rise (`3 × 2 m box`, `2-cell 3 × 2 m box`)",
+    )
+    headwater_elev_m: Number = Field(Q.LENGTH, "Headwater level", "The energy level above the inlet")
+    hw_d: Number = Field(Q.NUMBER, "HW/D", "Headwater depth over rise")
+    allowed_hw_d: Number = Field(
+        Q.NUMBER, "Allowed HW/D", "As applied: less where there is debris, and more in the next culvert's pond"
+    )
+    control: Text = Field(Q.TEXT, "Control", "inlet or outlet")
+    outlet_velocity_ms: Number = Field(Q.VELOCITY, "Outlet velocity", "From the water-surface profile")
+    swmm_code: Whole = Field(Q.WHOLE, "SWMM inlet code", "The culvert code of EPA SWMM")
+    barrel_slope: Number = Field(Q.SLOPE, "Barrel slope", "From invert to invert")
+    barrel_m3s: Number = Field(Q.FLOW, "Flow in the barrels", "All of this row's together")
+    road_m3s: Number = Field(Q.FLOW, "Flow over the road", "The part of the flow that the barrels do not take")
+    inlet_control_m: Number = Field(Q.LENGTH, "Headwater, inlet control", "Depth over the inlet invert")
+    outlet_control_m: Number = Field(Q.LENGTH, "Headwater, outlet control", "Depth over the inlet invert")
+    critical_depth_m: Number = Field(Q.LENGTH, "Critical depth", "In the barrel")
+    normal_depth_m: Number = Field(Q.LENGTH, "Normal depth", "In the barrel; the rise if there is none")
+    tw_depth_m: Number = Field(Q.LENGTH, "Tailwater depth", "Over the outlet invert")
+    outlet_depth_m: Number = Field(Q.LENGTH, "Outlet depth", "In the barrel's end")
+    capacity_m3s: Number = Field(
+        Q.FLOW, "Capacity", "Of the crossing at the allowed headwater, or at the road if lower"
+    )
+    overtop_m3s: Number = Field(Q.FLOW, "Overtopping flow", "At which water begins to pass over the road")
+    spill_elev_m: Number = Field(Q.LENGTH, "Road's low point", "The level of the pond then")
+    passes_years: Number = Field(Q.YEARS, "Largest flood passed", "Of the return periods whose flows are known")
+    overtop_years: Number = Field(
+        Q.YEARS, "Road overtops at", "From the known floods, extended in log years; from 1 to 1,000"
+    )
+    surcharge_elev_m: Number = Field(
+        Q.LENGTH, "Headwater at 1.5 times the flow", "Its level, with any flow over the road"
+    )
+    scour_depth_m: Number = Field(Q.LENGTH, "Scour depth", "Without protection, after 30 minutes")
+    scour_width_m: Number = Field(Q.LENGTH, "Scour width", "For one barrel")
+    scour_length_m: Number = Field(Q.LENGTH, "Scour length", "The hole is deepest at 0.4 of it")
+    scour_volume_m3: Number = Field(Q.VOLUME, "Scour volume", "For one barrel")
+    riprap_d50_m: Number = Field(Q.LENGTH, "Riprap D50", "The median stone that is needed")
+    riprap_class: Whole = Field(Q.WHOLE, "Riprap class", "1 to 6 of HEC-14; NULL unless there is an apron")
+    apron_length_m: Number = Field(Q.LENGTH, "Apron length", "From the outlet")
+    apron_width_m: Number = Field(Q.LENGTH, "Apron width", "At its far end")
+    apron_depth_m: Number = Field(Q.LENGTH, "Apron thickness", "Of the riprap")
+    protection: Text = Field(Q.TEXT, "Outlet protection", "apron, basin, or dissipator if riprap will not do")
+    basin_d50_m: Number = Field(Q.LENGTH, "Basin's stone", "The median")
+    basin_depth_m: Number = Field(Q.LENGTH, "Basin's pool depth", "Below the outlet")
+    basin_pool_m: Number = Field(Q.LENGTH, "Basin's pool length", "From the outlet")
+    basin_length_m: Number = Field(Q.LENGTH, "Basin length", "With the apron beyond the pool")
+    basin_width_m: Number = Field(Q.LENGTH, "Basin width", "At its far end")
+    failing: Text = Field(Q.TEXT, "Criteria not met", "Rules of `culvert_checks`, joined by `;`")
+
+
+class CulvertWorks(Record):
+    """These results belong to a culvert that was laid out and priced."""
+
+    grade_from: Text = Field(
+        Q.TEXT, "Grade from", "field, profile, road-z, dem, assumed, or raised if that was too low"
+    )
+    given_grade_m: Number = Field(
+        Q.LENGTH, "Grade as given", "Where that was too low, and `crest_elev_m` is a raised one"
+    )
+    min_grade_m: Number = Field(Q.LENGTH, "Lowest grade level", "Cover over the crown at the inlet, and freeboard")
+    fill_m: Number = Field(Q.LENGTH, "Fill", "From the crown to the grade, at mid-length")
+    barrel_skew_deg: Number = Field(Q.ANGLE, "Barrel skew", "From the square to the road")
+    min_bearing_kpa: Number = Field(Q.PRESSURE, "Bearing needed", "By this kind of structure")
+    check_m3s: Number = Field(Q.FLOW, "Check flow", "The check flood: by default that of 100 years")
+    check_elev_m: Number = Field(Q.LENGTH, "Check headwater level", "In the check flood")
+    check_road_m3s: Number = Field(Q.FLOW, "Check flow over the road", "In the check flood")
+    check_grade_m: Number = Field(
+        Q.LENGTH, "Lowest dry grade level", "The lowest that also keeps the check flood off the road"
+    )
+    tw_from: Text = Field(Q.TEXT, "Tailwater from", "given, channel, pond (of the next culvert down) or free")
+    bed_elev_m: Number = Field(Q.LENGTH, "Stream bed", "Under the centre line, as used")
+    bed_slope: Number = Field(Q.SLOPE, "Bed slope", "As used")
+    side_slope: Number = Field(Q.NUMBER, "Side slope of the fill", "Horizontal to one vertical")
+    inlet_offset_m: Number = Field(Q.LENGTH, "Inlet offset", "Along the barrel, from the centre line")
+    inlet_drop_m: Number = Field(Q.LENGTH, "Drop inlet's depth", "Of the inlet below the bed; 0 if it is on it")
+    outlet_sunk_m: Number = Field(Q.LENGTH, "Outlet below the bed", "It then needs an outfall ditch")
+    outlet_chute_m: Number = Field(Q.LENGTH, "Chute's fall", "From an outlet on the fill down to its toe")
+    wing_long_m: Number = Field(Q.LENGTH, "Longer wingwall", "At each end, at 30° to the barrel")
+    wing_short_m: Number = Field(Q.LENGTH, "Shorter wingwall", "The same as the longer, up to 30° of skew")
+    cutoff_m: Number = Field(Q.LENGTH, "Cut-off depth", "At the outlet; 0.9 m at the inlet")
+    paving_m2: Number = Field(Q.SURFACE, "Stone paving", "Between the wingwalls, at both ends")
+    concrete_m3: Number = Field(
+        Q.VOLUME, "Concrete", "In end walls, wingwalls, cut-off walls, and any drop inlet or chute"
+    )
+    riprap_m3: Number = Field(Q.VOLUME, "Riprap", "In the apron or basin")
+    excavation_m3: Number = Field(Q.VOLUME, "Excavation", "For the riprap, any drop inlet and any outfall ditch")
+    cost: Number = Field(Q.NUMBER, "Cost", "At the criteria's prices; for comparing sizes")
+
+
+class RoutedFlood(Record):
+    routed_m3s: Number = Field(
+        Q.FLOW, "Routed peak", "The outflow after ponding, from `check-culverts --route`", optional=True
+    )
+    routed_elev_m: Number = Field(Q.LENGTH, "Routed headwater level", "At that outflow", optional=True)
+
+
+class SizedCulvert(RoutedFlood, CulvertWorks, CulvertHydraulics, CulvertDescription):
+    """Where no culvert could be sized, only the flows and the reason are given."""
+
+    flags: FlagsField = FlagsField("Those of the culvert and of its crossing")
+    geometry: Geometry = Attribute()
+
+
+CULVERTS = Layer("culverts", "Culverts", "Point", SizedCulvert, of_crossings=True)
+
+
+class PerformanceCurve(Columns):
+    flow_m3s: Column = Field(Q.FLOW, "Flow", "At the whole crossing")
+    headwater_elev_m: Column = Field(Q.LENGTH, "Headwater level", "The energy level above the inlet")
+    tailwater_elev_m: Column = Field(Q.LENGTH, "Tailwater level", "At that flow")
+    inlet_control_m: Column = Field(Q.LENGTH, "Headwater, inlet control", "Depth over the inlet invert")
+    outlet_control_m: Column = Field(Q.LENGTH, "Headwater, outlet control", "Depth over the inlet invert")
+    road_m3s: Column = Field(Q.FLOW, "Flow over the road", "The part of the flow that the barrels do not take")
+    outlet_velocity_ms: Column = Field(Q.VELOCITY, "Outlet velocity", "From the water-surface profile")
+
+
+CURVES = Layer("culvert_curves", "Performance curves", None, PerformanceCurve, of_crossings=True)
+
+
+class Alternative(Record):
+    role: Text = Field(
+        Q.TEXT, "Role", "chosen; computed, if another was typed; alternative; or smaller, for the next cheaper size"
+    )
+    culvert: Text = SizedCulvert.culvert
+    cost: Number = SizedCulvert.cost
+    length_m: Number = Field(Q.LENGTH, "Length", "Along the barrel")
+    hw_d: Number = Field(Q.NUMBER, "HW/D", "With any blockage")
+    freeboard_m: Number = Field(Q.LENGTH, "Freeboard", "From that headwater up to the road")
+    outlet_velocity_ms: Number = SizedCulvert.outlet_velocity_ms
+    failing: Text = Field(Q.TEXT, "Criteria not met", "Rules of `culvert_checks`, joined by `;`")
+
+
+ALTERNATIVES = Layer("alternatives", "Alternatives", None, Alternative, of_crossings=True)
+
+
+class BarrelLine(Record):
+    barrel: Whole = Field(Q.WHOLE, "Barrel", "From 1. Each line runs from inlet to outlet, at the level of its invert")
+    culvert: Text = SizedCulvert.culvert
+    span_m: Number = SizedCulvert.span_m
+    rise_m: Number = SizedCulvert.rise_m
+    length_m: Number = SizedCulvert.length_m
+    inlet_invert_m: Number = SizedCulvert.inlet_invert_m
+    outlet_invert_m: Number = SizedCulvert.outlet_invert_m
+    geometry: Geometry = Attribute()
+
+
+BARRELS = Layer("barrels", "Barrels", "LineString Z", BarrelLine, of_crossings=True)
+
+
+class GradeLines(Columns):
+    road_id: Column = Field(Q.TEXT, "Road", "The road's name, or its number")
+    chainage_m: Column = Field(Q.LENGTH, "Chainage", "Close enough together to follow the curves")
+    grade_elev_m: Column = Field(Q.LENGTH, "Grade level", "Of the road")
+
+
+GRADE_LINES = Layer("grade_lines", "Grade lines from the profile table", None, GradeLines)
+
+
+class Sizing(StepResult):
+    culvert: Text = SizedCulvert.culvert
+    min_grade_m: Number = SizedCulvert.min_grade_m
+    culverts: Many[SizedCulvert] = Many(CULVERTS)  # an inventory may have several at one crossing
+    curve: One[PerformanceCurve] = One(CURVES)
+    barrels: Many[BarrelLine] = Many(BARRELS, optional=True)
+    alternatives: Many[Alternative] = Many(ALTERNATIVES)
+    checks: Many[CriterionCheck] = Many(CHECKS)

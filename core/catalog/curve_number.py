@@ -1,10 +1,20 @@
 """The step that finds each catchment's curve number."""
 
-from .common import CROSSING_ID, CROSSINGS_OUTPUT, STEPS, StepFiles
-from .model import Field, Flag, Layer, Step, Tool, Weight
+from .common import CROSSINGS_OUTPUT, STEPS, StepFiles
+from .flags import Flag, Weight, flags_in
+from .model import Step, Tool
 from .options import Options, choice, csv_out, field_of, number, source, switch, table_or
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import (
+    Field,
+    Layer,
+    Many,
+    Number,
+    Record,
+    StepResult,
+    Text,
+)
 
 
 class CoverOptions(Options):
@@ -69,65 +79,73 @@ class CoverLookup(Options):
     out_classes = csv_out("Classes of TR-55", "Every class that a lookup can name, with its numbers.")
 
 
-BREAKDOWN = Layer(
-    "cn_breakdown",
-    "Cover and soil",
-    None,
-    (
-        CROSSING_ID,
-        Field("cover", Q.TEXT, "Cover code", "As in the land-cover map; empty where it has none"),
-        Field("cover_name", Q.TEXT, "Cover", "From the lookup"),
-        Field("soil_group", Q.TEXT, "Soil group", "A to D; empty where unknown"),
-        Field("area_km2", Q.AREA, "Area", "Of this cover on this soil"),
-        Field("share", Q.NUMBER, "Share", "Of the catchment"),
-        Field("cn", Q.NUMBER, "Curve number", "For average moisture; NULL for a gap"),
-        Field("c_class", Q.TEXT, "Class for Rational C", "From the lookup"),
-        Field("tr55_class", Q.TEXT, "Class of TR-55", "From the lookup, or the one with the nearest curve numbers"),
-    ),
-)
+class CoverPart(Record):
+    cover: Text = Field(Q.TEXT, "Cover code", "As in the land-cover map; empty where it has none", keeps_empty=True)
+    cover_name: Text = Field(Q.TEXT, "Cover", "From the lookup", keeps_empty=True)
+    soil_group: Text = Field(Q.TEXT, "Soil group", "A to D; empty where unknown", keeps_empty=True)
+    area_km2: Number = Field(Q.AREA, "Area", "Of this cover on this soil")
+    share: Number = Field(Q.NUMBER, "Share", "Of the catchment")
+    cn: Number = Field(Q.NUMBER, "Curve number", "For average moisture; NULL for a gap")
+    c_class: Text = Field(Q.TEXT, "Class for Rational C", "From the lookup", keeps_empty=True)
+    tr55_class: Text = Field(
+        Q.TEXT, "Class of TR-55", "From the lookup, or the one with the nearest curve numbers", keeps_empty=True
+    )
 
-STEP = Step(
+
+BREAKDOWN = Layer("cn_breakdown", "Cover and soil", None, CoverPart, of_crossings=True)
+
+
+class Cover(StepResult):
+    cn: Number = Field(
+        Q.NUMBER, "Curve number", "Weighted by area, for the antecedent moisture chosen", limits=(1, 100)
+    )
+    cn_ii: Number = Field(Q.NUMBER, "Curve number, AMC II", "The same for average moisture")
+    cn_amc: Text = Field(Q.TEXT, "Antecedent moisture", "I, II or III")
+    cn_coverage: Number = Field(
+        Q.NUMBER, "Share with a curve number", "The share of the catchment that the mean rests on"
+    )
+    cn_missing: Text = Field(Q.TEXT, "Gaps", "What was left out of the mean")
+    cover_c: Number = Field(
+        Q.NUMBER, "Runoff coefficient of the cover", "The lookup's `runoff_c`, weighted by area", limits=(0, 1)
+    )
+    cover_n: Number = Field(
+        Q.NUMBER, "Roughness of the cover", "The lookup's `manning_n`, weighted by area", limits=(0.001, 1)
+    )
+    cover_kerby: Number = Field(
+        Q.NUMBER,
+        "Retardance of the cover",
+        "Each cover's `kerby_n` or its class's, weighted by area",
+        limits=(0.001, 1),
+    )
+    cover_sheet: Number = Field(
+        Q.NUMBER, "Sheet roughness of the cover", "Each cover's `manning_n` or its class's, likewise", limits=(0.001, 1)
+    )
+    parts: Many[CoverPart] = Many(BREAKDOWN)
+
+
+class CoverFlags:
+    cn_gaps = Flag(
+        "Gaps in cover or soils",
+        "Part of the catchment has no curve number and was left out of the mean. `cn_missing` names the codes.",
+        "Add the codes to the lookup, or extend the maps. `cn_coverage` shows how much is at stake.",
+    )
+    no_cn = Flag(
+        "No curve number",
+        "No part of the catchment has a curve number.",
+        "Extend the maps, or type a value into `cn` and run the later steps.",
+        Weight.STOP,
+    )
+
+
+COVER_STEP = Step(
     "curve-number",
     "Losses",
     CurveNumberOptions,
+    Cover,
     after=("catchments", "drain-road"),
-    marker="cn_amc",
-    fields=(
-        Field("cn", Q.NUMBER, "Curve number", "Weighted by area, for the antecedent moisture chosen"),
-        Field("cn_ii", Q.NUMBER, "Curve number, AMC II", "The same for average moisture"),
-        Field("cn_amc", Q.TEXT, "Antecedent moisture", "I, II or III"),
-        Field(
-            "cn_coverage", Q.NUMBER, "Share with a curve number", "The share of the catchment that the mean rests on"
-        ),
-        Field("cn_missing", Q.TEXT, "Gaps", "What was left out of the mean"),
-        Field("cover_c", Q.NUMBER, "Runoff coefficient of the cover", "The lookup's `runoff_c`, weighted by area"),
-        Field("cover_n", Q.NUMBER, "Roughness of the cover", "The lookup's `manning_n`, weighted by area"),
-        Field(
-            "cover_kerby",
-            Q.NUMBER,
-            "Retardance of the cover",
-            "Each cover's `kerby_n` or its class's, weighted by area",
-        ),
-        Field(
-            "cover_sheet", Q.NUMBER, "Sheet roughness of the cover", "Each cover's `manning_n` or its class's, likewise"
-        ),
-    ),
+    marker=Cover.cn_amc,
     layers=(BREAKDOWN,),
-    flags=(
-        Flag(
-            "cn_gaps",
-            "Gaps in cover or soils",
-            "Part of the catchment has no curve number and was left out of the mean. `cn_missing` names the codes.",
-            "Add the codes to the lookup, or extend the maps. `cn_coverage` shows how much is at stake.",
-        ),
-        Flag(
-            "no_cn",
-            "No curve number",
-            "No part of the catchment has a curve number.",
-            "Extend the maps, or type a value into `cn` and run the later steps.",
-            Weight.STOP,
-        ),
-    ),
+    flags=flags_in(CoverFlags),
 )
 
 TOOL = Tool(
@@ -137,7 +155,7 @@ TOOL = Tool(
     "Weight the curve number over each catchment, and keep its breakdown by cover and soil. Give land cover with a "
     "lookup and soils, or a curve-number raster, or one value.",
     CurveNumber,
-    (CROSSINGS_OUTPUT, *STEP.outputs),
+    (CROSSINGS_OUTPUT, *COVER_STEP.outputs),
 )
 
 LOOKUP = Tool(

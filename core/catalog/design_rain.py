@@ -1,6 +1,6 @@
 """The rainfall that the flow steps take."""
 
-from .model import Field, Flag, Weight
+from .flags import Flag, Weight
 from .options import (
     Options,
     choice,
@@ -135,25 +135,16 @@ class RainOptions(RainSources, StormOptions):
     )
 
 
-FIELDS = (
-    Field("arf_24h", Q.NUMBER, "Areal reduction, 24 hours", "The catchment's mean rain over that of a point"),
-    Field("arf_tc", Q.NUMBER, "Areal reduction at Tc", "The same for a rain that lasts Tc"),
-    Field("rain_zone", Q.TEXT, "Rainfall zone", "With each zone's share, if the catchment lies in several"),
-    Field("climate_factor", Q.NUMBER, "Climate uplift factor", "By which the design rain was multiplied"),
-)
-FLAGS = (
-    Flag(
-        "outside_rain_zones",
+class RainFlags:
+    outside_rain_zones = Flag(
         "Outside the zones of rain",
         "The crossing, or over a tenth of its catchment, lies in no rainfall zone. It got the rain of the zones that "
         "it touches, or of the nearest.",
         "Extend the zones.",
-    ),
-    Flag(
-        "rain_from_24h",
+    )
+    rain_from_24h = Flag(
         "Rain from a daily depth",
         "Rain of less than 24 hours was derived from the 24-hour depth by an NRCS rainfall type.",
         "Give a local IDF table if there is one.",
         Weight.NOTE,
-    ),
-)
+    )

@@ -1,14 +1,34 @@
 """The steps that compute peak flows and hydrographs."""
 
-from . import design_rain
-from .common import CROSSING_ID, CROSSINGS_OUTPUT, STEPS, HydrologyOptions, StepFiles
-from .design_rain import RainOptions, RainSources, StormOptions
-from .method_working import METHOD_FLAGS, WORKING
-from .model import Field, Flag, Layer, Step, Tool, Weight
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Optional
+
+from .common import CROSSINGS_OUTPUT, STEPS, HydrologyOptions, StepFiles
+from .design_rain import RainFlags, RainOptions, RainSources, StormOptions
+from .flags import Flag, Weight, flags_in
+from .model import Step, Tool
 from .options import Options, choice, number, numbers, source, table_or
 from .parameters import Kind
+from .peak_methods import HYDROGRAPH_METHODS, METHODS, FloodCalculation, MethodFlags
 from .quantities import Quantity as Q
-from .runoff_options import HYDROGRAPH_METHODS, METHODS, FormulaOptions, MethodOptions, PeakFormulaOptions
+from .records import (
+    INF,
+    ByNumber,
+    Column,
+    Columns,
+    Field,
+    FieldsByMethod,
+    Layer,
+    Number,
+    One,
+    Record,
+    StepResult,
+    Text,
+)
+from .runoff_options import FormulaOptions, MethodOptions, PeakFormulaOptions
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class PeriodOptions(Options):
@@ -69,208 +89,198 @@ class Hydrographs(StepFiles, RainSources, PeriodOptions, MethodOptions, StormOpt
     orders = FlowOptions.orders
 
 
-DESIGN_RAIN = Layer(
-    "design_rain",
-    "Design rainfall",
-    None,
-    (
-        Field("rain_zone", Q.TEXT, "Rainfall zone", "NULL if there is one"),
-        Field("return_period", Q.YEARS, "Return period", "Of the rain"),
-        Field("duration_min", Q.MINUTES, "Duration", "Within those of the rainfall that was given"),
-        Field("depth_mm", Q.DEPTH, "Depth", "At a point, with the climate factor"),
-    ),
-)
+class RainDepth(Record):
+    rain_zone: Text = Field(Q.TEXT, "Rainfall zone", "NULL if there is one")
+    return_period: Number = Field(Q.YEARS, "Return period", "Of the rain")
+    duration_min: Number = Field(Q.MINUTES, "Duration", "Within those of the rainfall that was given")
+    depth_mm: Number = Field(Q.DEPTH, "Depth", "At a point, with the climate factor")
+
+
+DESIGN_RAIN = Layer("design_rain", "Design rainfall", None, RainDepth)
+
+
+def _peak_field(key: str, title: str, description: str) -> ByNumber:
+    return Field(Q.FLOW, f"Q{{}}, {title}", description, name=f"q{{}}_{key}")
+
+
+class Floods(StepResult, FloodCalculation):
+    q_design: Number = Field(Q.FLOW, "Design flow", "For the design return period", limits=(0, INF))
+    q_method: Text = Field(
+        Q.TEXT, "Design method", "The method that gave it; `floor` is the Rational floor; or `typed`"
+    )
+    q_low: Number = Field(
+        Q.FLOW, "Lowest estimate", "Of the methods in range, for the design return period. No confidence limit"
+    )
+    q_high: Number = Field(Q.FLOW, "Highest estimate", "Of the same")
+    q_area_high: Number = Field(
+        Q.FLOW, "Flow from the greatest area", "The design flow if the area were `area_high_km2`", optional=True
+    )
+    q_in_range: Text = Field(Q.TEXT, "Methods in range", "Those methods, joined by `;`")
+    return_period: Number = Field(
+        Q.YEARS, "Design return period", "That of `q_design` and of the working fields", limits=(1, INF)
+    )
+    design_m3s: ByNumber = Field(
+        Q.FLOW, "Q{}, design method", "For each return period, by the same rule", name="q{}_design", limits=(0, INF)
+    )
+    # By method and return period. The regional equation and the Rational floor count as methods here.
+    peaks_m3s: FieldsByMethod[Mapping[float, Optional[float]]] = FieldsByMethod(
+        {
+            **{key: _peak_field(key, method.title, f"Peak flow by {method.title}") for key, method in METHODS.items()},
+            "regional": _peak_field("regional", "regional", "Peak flow by the regional equation"),
+            "floor": _peak_field("floor", "Rational floor", "On at most 80 ha, or on all of it with a C of 0.1"),
+        }
+    )
+    auto_runoff_c: Number = Field(
+        Q.NUMBER, "Rational C, derived", "The value CrossDrain derived; shows if `runoff_c` is yours"
+    )
+
+    def peak_m3s(self, method: str) -> Optional[float]:
+        """Gives the method's peak for the design return period."""
+        return self.peaks_m3s.get(method, {}).get(self.return_period or 0)
+
+
+class FloodFlags:
+    implausible_flow = Flag(
+        "Flow far too small",
+        "The design flow is zero, or far too small for the catchment's area and rain.",
+        "Check the rain's unit, the curve number and the method. In dry country, find a regional equation or flood "
+        "marks, and type the flow.",
+        Weight.STOP,
+    )
+    behind_depression = Flag(
+        "Partly behind a depression",
+        "Over a tenth of the area drains to a depression that the design storm cannot fill. It is in the flow.",
+        "If the depression will stay, and is not pumped or drained this way, mark it with `--sinks`.",
+    )
+    large_catchment = Flag(
+        "Catchment too large",
+        "The catchment is over 50 km², too large for one storm, one curve number and one unit hydrograph.",
+        "Use gauged floods or a regional equation, or model its parts and route them.",
+    )
+    regional_out_of_range = Flag(
+        "Regional equation out of range",
+        "The catchment is outside the regional equation's range, so that flow is written but not preferred.",
+        "None is needed.",
+        Weight.NOTE,
+    )
+    c_from_cn = Flag(
+        "Rational C derived",
+        "Rational C is the curve number's runoff over the 24-hour rain, or the tables' value if that is more.",
+        "Give `--runoff-coefficient`, or `runoff_c` in the lookup, if your standard sets C.",
+        Weight.NOTE,
+    )
+    design_out_of_range = Flag(
+        "Method out of its range",
+        "The design flow comes from a method outside its range.",
+        "Choose another `--design-method`, or supply what the other methods lack.",
+    )
+    below_tr55 = Flag(
+        "Flow below TR-55's",
+        "Under `--hydrology 0.1`, TR-55 is out of range, and that lowers the design flow by over 5 %.",
+        "Leave out that option, unless you are reproducing a study.",
+    )
+    methods_disagree = Flag(
+        "Methods disagree",
+        "`q_high` is more than three times `q_low`.",
+        "Check `cn`, `runoff_c` and `tc_min`, and choose the design flow yourself.",
+    )
+    idf_extrapolated = Flag(
+        "Rain extrapolated",
+        "A duration that a method needs lies outside the IDF table, whose end was extended in log-log.",
+        "Extend the table to cover 5 minutes to 24 hours.",
+    )
+    idf_interpolated = Flag(
+        "Rain interpolated",
+        "A return period lies between two of the IDF table's, and was interpolated.",
+        "Add it to the table if you have it.",
+        Weight.NOTE,
+    )
+    little_runoff = Flag(
+        "Little runoff",
+        "The design storm gives under 12.7 mm of runoff, where the curve-number equation is poor.",
+        "Check that the Rational C suits the ground, and compare with `--amc III`.",
+    )
+    short_storm = Flag(
+        "Storm too short",
+        "The design storm lasts less than twice Tc. A longer one would give higher hydrograph peaks.",
+        "Compare with a longer `--storm-duration-h`.",
+    )
+    no_orders = Flag(
+        "No PGIUH",
+        "The crossing has no table of orders, so no PGIUH.",
+        "A relief culvert has no streams, and needs none. For others, use the results of the catchments step, "
+        "or give `--orders`.",
+        Weight.NOTE,
+    )
+    no_flow = Flag(
+        "No design flow",
+        "There is no design flow: the area, Tc or curve number is missing.",
+        "See the crossing's other flags, or fill in the field.",
+        Weight.STOP,
+    )
+
+
 PEAK_STEP = Step(
     "peak-flows",
     "Flows",
     FlowOptions,
+    Floods,
     after=("curve-number", "concentration-time"),
-    marker="q_method",
-    fields=(
-        Field("q_design", Q.FLOW, "Design flow", "For the design return period"),
-        Field(
-            "q_method", Q.TEXT, "Design method", "The method that gave it; `floor` is the Rational floor; or `typed`"
-        ),
-        Field(
-            "q_low",
-            Q.FLOW,
-            "Lowest estimate",
-            "Of the methods in range, for the design return period. No confidence limit",
-        ),
-        Field("q_high", Q.FLOW, "Highest estimate", "Of the same"),
-        Field("q_area_high", Q.FLOW, "Flow from the greatest area", "The design flow if the area were `area_high_km2`"),
-        Field("q_in_range", Q.TEXT, "Methods in range", "Those methods, joined by `;`"),
-        Field("return_period", Q.YEARS, "Design return period", "That of `q_design` and of the working fields"),
-        Field("q{}_design", Q.FLOW, "Q{}, design method", "For each return period, by the same rule"),
-        *(Field(f"q{{}}_{key}", Q.FLOW, f"Q{{}}, {name}", f"Peak flow by {name}") for key, name in METHODS.items()),
-        Field("q{}_regional", Q.FLOW, "Q{}, regional", "Peak flow by the regional equation"),
-        Field("q{}_floor", Q.FLOW, "Q{}, Rational floor", "On at most 80 ha, or on all of it with a C of 0.1"),
-        Field(
-            "runoff_c", Q.NUMBER, "Rational C", "As used. A value that you type here is used for every return period"
-        ),
-        Field(
-            "auto_runoff_c",
-            Q.NUMBER,
-            "Rational C, derived",
-            "The value CrossDrain derived; shows if `runoff_c` is yours",
-        ),
-        *(field for _, fields in WORKING for field in fields),
-        *design_rain.FIELDS,
-    ),
-    flags=(
-        Flag(
-            "implausible_flow",
-            "Flow far too small",
-            "The design flow is zero, or far too small for the catchment's area and rain.",
-            "Check the rain's unit, the curve number and the method. In dry country, find a regional equation or flood "
-            "marks, and type the flow.",
-            Weight.STOP,
-        ),
-        Flag(
-            "behind_depression",
-            "Partly behind a depression",
-            "Over a tenth of the area drains to a depression that the design storm cannot fill. It is in the flow.",
-            "If the depression will stay, and is not pumped or drained this way, mark it with `--sinks`.",
-        ),
-        Flag(
-            "large_catchment",
-            "Catchment too large",
-            "The catchment is over 50 km², too large for one storm, one curve number and one unit hydrograph.",
-            "Use gauged floods or a regional equation, or model its parts and route them.",
-        ),
-        *design_rain.FLAGS,
-        Flag(
-            "regional_out_of_range",
-            "Regional equation out of range",
-            "The catchment is outside the regional equation's range, so that flow is written but not preferred.",
-            "None is needed.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "c_from_cn",
-            "Rational C derived",
-            "Rational C is the curve number's runoff over the 24-hour rain, or the tables' value if that is more.",
-            "Give `--runoff-coefficient`, or `runoff_c` in the lookup, if your standard sets C.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "rational_out_of_range",
-            "Too large for the Rational method",
-            "The catchment is over 80 ha. The Rational flow is written, but left out of `q_low` and `q_high`.",
-            "None is needed.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "tr55_out_of_range",
-            "TR-55 out of range",
-            "For some return period CN is 50 or less, Tc outside 0.1–10 h, or Ia/P outside 0.1–0.5.",
-            "TR-55 was read at the edge of its chart. `q_in_range` says whether it counts for the design flow.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "design_out_of_range",
-            "Method out of its range",
-            "The design flow comes from a method outside its range.",
-            "Choose another `--design-method`, or supply what the other methods lack.",
-        ),
-        Flag(
-            "below_tr55",
-            "Flow below TR-55's",
-            "Under `--hydrology 0.1`, TR-55 is out of range, and that lowers the design flow by over 5 %.",
-            "Leave out that option, unless you are reproducing a study.",
-        ),
-        Flag(
-            "methods_disagree",
-            "Methods disagree",
-            "`q_high` is more than three times `q_low`.",
-            "Check `cn`, `runoff_c` and `tc_min`, and choose the design flow yourself.",
-        ),
-        Flag(
-            "idf_extrapolated",
-            "Rain extrapolated",
-            "A duration that a method needs lies outside the IDF table, whose end was extended in log-log.",
-            "Extend the table to cover 5 minutes to 24 hours.",
-        ),
-        Flag(
-            "idf_interpolated",
-            "Rain interpolated",
-            "A return period lies between two of the IDF table's, and was interpolated.",
-            "Add it to the table if you have it.",
-            Weight.NOTE,
-        ),
-        Flag(
-            "little_runoff",
-            "Little runoff",
-            "The design storm gives under 12.7 mm of runoff, where the curve-number equation is poor.",
-            "Check that the Rational C suits the ground, and compare with `--amc III`.",
-        ),
-        Flag(
-            "short_storm",
-            "Storm too short",
-            "The design storm lasts less than twice Tc. A longer one would give higher hydrograph peaks.",
-            "Compare with a longer `--storm-duration-h`.",
-        ),
-        Flag(
-            "no_orders",
-            "No PGIUH",
-            "The crossing has no table of orders, so no PGIUH.",
-            "A relief culvert has no streams, and needs none. For others, use the results of the catchments step, "
-            "or give `--orders`.",
-            Weight.NOTE,
-        ),
-        *METHOD_FLAGS,
-        Flag(
-            "no_flow",
-            "No design flow",
-            "There is no design flow: the area, Tc or curve number is missing.",
-            "See the crossing's other flags, or fill in the field.",
-            Weight.STOP,
-        ),
-    ),
+    marker=Floods.q_method,
     layers=(DESIGN_RAIN,),
+    flags=flags_in(FloodFlags, RainFlags, MethodFlags),
 )
 
-HYDROGRAPHS = Layer(
-    "hydrographs",
-    "Hydrographs",
-    None,
-    (
-        CROSSING_ID,
-        Field("return_period", Q.YEARS, "Return period", "Of the storm"),
-        Field("time_h", Q.HOURS, "Time", "From the start of the storm"),
-        Field("rain_mm", Q.DEPTH, "Rain", "In the step that ends at this time"),
-        Field("excess_mm", Q.DEPTH, "Excess rain", "In the step that ends at this time"),
-        *(Field(f"{key}_m3s", Q.FLOW, f"Flow, {name}", "At this time") for key, name in HYDROGRAPH_METHODS.items()),
-    ),
-)
+
+class HydrographSeries(Columns):
+    return_period: Column = Field(Q.YEARS, "Return period", "Of the storm")
+    time_h: Column = Field(Q.HOURS, "Time", "From the start of the storm")
+    rain_mm: Column = Field(Q.DEPTH, "Rain", "In the step that ends at this time")
+    excess_mm: Column = Field(Q.DEPTH, "Excess rain", "In the step that ends at this time")
+    flow_m3s: "FieldsByMethod[np.ndarray]" = FieldsByMethod(
+        {
+            key: Field(Q.FLOW, f"Flow, {method.title}", "At this time", name=f"{key}_m3s")
+            for key, method in HYDROGRAPH_METHODS.items()
+        }
+    )
+
+
+HYDROGRAPHS = Layer("hydrographs", "Hydrographs", None, HydrographSeries, of_crossings=True)
+
+
+class FloodHydrographs(StepResult):
+    volume_m3: Number = Field(Q.VOLUME, "Flood volume", "Of the design storm")
+    peak_h: FieldsByMethod[Optional[float]] = FieldsByMethod(
+        {
+            key: Field(
+                Q.HOURS, f"Time of peak, {method.title}", "From the start of the design storm", name=f"peak_h_{key}"
+            )
+            for key, method in HYDROGRAPH_METHODS.items()
+        }
+    )
+    series: One[HydrographSeries] = One(HYDROGRAPHS)
+
+
+class HydrographFlags:
+    hydrograph_differs = Flag(
+        "Hydrograph out of date",
+        "A stored hydrograph does not peak at the flow in the crossing table.",
+        "Run `peak-flows` and `hydrographs` with the same settings.",
+    )
+    no_hydrograph = Flag(
+        "No hydrograph", "The area, Tc or curve number is missing.", "See the other flags, or fill in the field."
+    )
+
+
 HYDROGRAPH_STEP = Step(
     "hydrographs",
     "Hydrographs",
     FlowOptions,
+    FloodHydrographs,
     after=("peak-flows",),
-    marker="volume_m3",
-    fields=(
-        Field("volume_m3", Q.VOLUME, "Flood volume", "Of the design storm"),
-        *(
-            Field(f"peak_h_{key}", Q.HOURS, f"Time of peak, {name}", "From the start of the design storm")
-            for key, name in HYDROGRAPH_METHODS.items()
-        ),
-    ),
+    marker=FloodHydrographs.volume_m3,
     layers=(HYDROGRAPHS,),
-    flags=(
-        Flag(
-            "hydrograph_differs",
-            "Hydrograph out of date",
-            "A stored hydrograph does not peak at the flow in the crossing table.",
-            "Run `peak-flows` and `hydrographs` with the same settings.",
-        ),
-        Flag(
-            "no_hydrograph",
-            "No hydrograph",
-            "The area, Tc or curve number is missing.",
-            "See the other flags, or fill in the field.",
-        ),
-    ),
+    flags=flags_in(HydrographFlags),
 )
 
 

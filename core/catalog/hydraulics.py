@@ -3,9 +3,11 @@
 from . import criteria, culvert_flags, culvert_sites, culverts, ditches, roughness
 from .common import CROSSINGS_OUTPUT, HYDRAULICS, STEPS, StepFiles
 from .culverts import CheckOptions, SizingOptions
-from .model import Output, Step, Tool
+from .flags import flags_in
+from .model import Step, Tool
 from .options import csv_out, destination, source, switch, text
 from .parameters import Kind
+from .records import Output
 from .shown import ShownOptions
 from .terrain import HeightOptions
 
@@ -58,9 +60,9 @@ SIZING_STEP = Step(
     "size-culverts",
     "Culvert",
     SizingOptions,
+    culverts.Sizing,
     after=("peak-flows", "culvert-sites"),
-    marker="min_grade_m",
-    fields=(culverts.CULVERT, culverts.MIN_GRADE),
+    marker=culverts.Sizing.min_grade_m,
     layers=(
         culverts.CULVERTS,
         culverts.CURVES,
@@ -70,7 +72,7 @@ SIZING_STEP = Step(
         criteria.USED,
         culverts.GRADE_LINES,
     ),
-    flags=culvert_flags.FLAGS,
+    flags=flags_in(culvert_flags.CulvertFlags),
 )
 
 SIZE = Tool(
@@ -82,7 +84,7 @@ SIZE = Tool(
     "crest_elev_m, bed_elev_m, bed_slope, inlet_invert_m, outlet_invert_m, barrel_length_m, barrel_skew_deg or "
     "tailwater_elev_m, overrides it there. With a CSV as output, it holds the schedule.",
     SizeCulverts,
-    (CROSSINGS_OUTPUT, *SIZING_STEP.outputs, *culvert_sites.STEP.outputs),
+    (CROSSINGS_OUTPUT, *SIZING_STEP.outputs, *culvert_sites.GROUND_STEP.outputs),
 )
 
 CHECK = Tool(

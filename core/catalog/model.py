@@ -1,25 +1,14 @@
-"""The records in which tools, steps, fields and flags are declared."""
+"""The classes in which tools and steps are declared."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 
+from .flags import Flag
 from .options import Options
 from .parameters import OUTPUT_KINDS, Parameter
-from .quantities import Quantity
-
-
-@dataclass(frozen=True)
-class Output:
-    """Something that a tool writes, under the name by which Python and the modeler receive it."""
-
-    name: str
-    label: str
-    kind: str = "layer"  # layer, table, raster, file or html
+from .records import Field, Layer, Output, StepResult
 
 
 @dataclass(frozen=True)
@@ -48,82 +37,23 @@ class Tool:
         return self.help.split(". ")[0].rstrip(".")
 
 
-@dataclass(frozen=True)
-class Field:
-    """An output field. `{}` in its name and label stands for a number, such as a return period."""
-
-    name: str
-    quantity: Quantity
-    label: str
-    description: str
-
-    @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        return re.compile(self.name.replace("{}", r"(\d+(?:p\d+)?)"))
-
-    def matches(self, name: str) -> bool:
-        return self._pattern.fullmatch(name) is not None
-
-    def alias(self, name: str, translate: Callable[[str], str] = str) -> str:
-        match, label = self._pattern.fullmatch(name), translate(self.label)
-        label = label.format(*(number.replace("p", ".") for number in match.groups())) if match else label
-        return self.quantity.labelled(label)
-
-
-def numbered(name: str, number: float) -> str:
-    """`q{}_scs` for 25 years is `q25_scs`, and for 2.33 years `q2p33_scs`."""
-    return name.format(f"{number:g}".replace(".", "p"))
-
-
-@dataclass(frozen=True)
-class Layer:
-    """A layer or table of a results file, other than the crossings."""
-
-    name: str
-    label: str
-    geometry: str | None
-    fields: tuple[Field, ...]
-
-    @property
-    def output(self) -> Output:
-        return Output(self.name, self.label, "layer" if self.geometry else "table")
-
-
-class Weight(IntEnum):
-    STOP = 0  # the number must not be used
-    CHECK = 1
-    NOTE = 2  # states a choice of method
-
-    @property
-    def verdict(self) -> str:
-        return ("do not use", "check", "ok")[self]
-
-
-@dataclass(frozen=True)
-class Flag:
-    code: str
-    title: str
-    meaning: str
-    remedy: str
-    weight: Weight = Weight.CHECK
-
-    @property
-    def routine(self) -> bool:
-        return self.weight is Weight.NOTE
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Step:
     """What one step adds to the results. Running a step again drops all that was computed from it."""
 
     name: str
     title: str
     options: type[Options]
+    record: type[StepResult]
     after: tuple[str, ...]  # the steps whose results it uses
-    marker: str  # a field that only this step writes
-    fields: tuple[Field, ...]
+    marker: Field  # a table that has this column has been through the step
     layers: tuple[Layer, ...] = ()
     flags: tuple[Flag, ...] = ()
+    more_fields: tuple[Field, ...] = ()
+
+    @cached_property
+    def fields(self) -> tuple[Field, ...]:
+        return (*self.record.fields, *self.more_fields)
 
     @property
     def outputs(self) -> tuple[Output, ...]:

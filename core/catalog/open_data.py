@@ -2,10 +2,11 @@
 
 from .common import STUDY, STUDY_FILE, TERRAIN
 from .crossings import RoadOptions
-from .model import Output, Tool
+from .model import Tool
 from .options import Options, choice, destination, number, source, text
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import Output
 from .terrain import HeightOptions
 
 

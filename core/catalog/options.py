@@ -6,14 +6,15 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NoReturn, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from ..errors import InputError
 from .checking import checked, is_blank
 from .parameters import Kind, Parameter, Source
 from .quantities import Quantity
 
-Some = TypeVar("Some", bound="Options")
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class Options:
@@ -26,7 +27,7 @@ class Options:
         values = {name: checked(each, arguments.get(name)) for name, each in self.parameters().items()}
         self._fill(values, frozenset(name for name in values if not is_blank(arguments.get(name))))
 
-    def _fill(self: Some, values: Mapping[str, Any], given: frozenset[str]) -> Some:
+    def _fill(self, values: Mapping[str, Any], given: frozenset[str]) -> Self:
         own = {name: values.get(name, each.default) for name, each in self.parameters().items()}
         self.__dict__.update(values=MappingProxyType(own), given=given & own.keys())
         return self
@@ -43,13 +44,19 @@ class Options:
             found = {**found, **base.parameters(), **found}  # type: ignore[attr-defined]
         return found | {each.name: each for each in vars(cls).values() if isinstance(each, Parameter)}
 
-    def part(self, wanted: type[Some]) -> Some:
-        """Just what one step reads. An option that is not among these has its default."""
-        return object.__new__(wanted)._fill(self.values, self.given)
+    @classmethod
+    def part(cls, options: Self) -> Self:
+        """Narrows the options of a subclass to just these."""
+        return cls.with_defaults(options)
 
-    def changed(self: Some, **values: Any) -> Some:
-        """A copy with these values, which do not count as given."""
-        new = {name: checked(self.parameters()[name], value) for name, value in values.items()}
+    @classmethod
+    def with_defaults(cls, options: Options) -> Self:
+        """Takes the values that any other options have, and the defaults for the rest."""
+        return object.__new__(cls)._fill(options.values, options.given)
+
+    def changed(self, values: Mapping[Parameter[Any], object]) -> Self:
+        """Gives a copy with these values, which do not count as given."""
+        new = {option.name: checked(self.parameters()[option.name], value) for option, value in values.items()}
         return object.__new__(type(self))._fill({**self.values, **new}, self.given)
 
     @property

@@ -2,9 +2,10 @@
 
 from .common import STEPS, StepFiles
 from .hydraulics import SizeCulverts
-from .model import Output, Tool
+from .model import Tool
 from .options import Options, destination, switch
 from .parameters import Kind
+from .records import Output
 from .shown import ShownOptions
 
 REPORT_FILE, WORKBOOK_FILE, SWMM_FILE = "report.html", "crossdrain.xlsx", "crossdrain.inp"

@@ -3,8 +3,9 @@
 from .batch import STUDY_OPTIONS
 from .common import RESULTS_FILE, STUDY, STUDY_FILE
 from .decisions import DECIDABLE
-from .model import Output, Tool
+from .model import Tool
 from .options import Options, choice, csv_out, study_folder, switch, text
+from .records import Output
 from .study import RUN
 
 

@@ -1,24 +1,10 @@
 """The choices and coefficients of the runoff methods."""
 
-import re
-
-from ..errors import InputError
 from .concentration_time import TcOptions
 from .options import Options, choice, number, source, switch, text
 from .parameters import Kind
 from .quantities import Quantity as Q
 
-HYDROGRAPH_METHODS = {
-    "scs": "SCS unit hydrograph",
-    "pgiuh": "PGIUH",
-    "triangular": "triangular SCS",
-    "snyder": "Snyder",
-    "time_area": "time–area",
-    "giuh": "triangular GIUH",
-    "rosso": "Rosso",
-}
-METHODS = {"rational": "Rational", "tr55": "TR-55", "mcmath": "McMath", **HYDROGRAPH_METHODS}
-USUAL_METHODS = ("rational", "tr55", "scs", "pgiuh")
 C_CLASSES = (
     *("bare", "pasture", "cultivated", "forest", "centre", "suburban-business", "single-houses", "low-density"),
     *("high-density", "suburbs", "apartments", "light-industry", "heavy-industry", "parks", "playgrounds", "paving"),
@@ -122,6 +108,10 @@ class PeakFormulaOptions(Options):
     )
 
 
+class Coefficients(MethodOptions, PeakFormulaOptions):
+    """What the peak methods read of the options."""
+
+
 class PgiuhOptions(Options):
     channel_time = choice(
         "Channel time in the PGIUH",
@@ -169,13 +159,3 @@ class PgiuhOptions(Options):
 
 class FormulaOptions(PgiuhOptions):
     channel_n = TcOptions.channel_n.but(help="For lee-yen.")
-
-
-def asked_methods(listed: str, design_method: str) -> "dict[str, bool]":
-    """Each method, and whether it was named rather than meant by `all`."""
-    names = re.split(r"[,;\s]+", listed.lower().replace("-", "_").strip(" ,;"))
-    for name in names:
-        if name != "all" and name not in METHODS:
-            raise InputError(f"--methods: {name!r} is not one of all, {', '.join(METHODS)}.")
-    named = {*names, design_method}
-    return {method: method in named for method in METHODS if method in named or "all" in named}

@@ -17,32 +17,33 @@ from .common import CROSSINGS_OUTPUT, RESULTS_FILE, STUDY, HydrologyOptions
 from .concentration_time import TcOptions
 from .criteria import CriteriaOptions
 from .crossings import CrossingOptions
-from .culverts import CulvertOptions
-from .curve_number import CoverOptions
+from .culverts import CulvertOptions, SizingOptions
+from .curve_number import CoverOptions, CurveNumberOptions
 from .decisions import DECISIONS
 from .design_rain import RainOptions
 from .flows import DesignOptions, FlowOptions, PeriodOptions
-from .model import Output, Tool
+from .model import Tool
 from .options import field_of, switch
+from .records import Output
 from .report import ReportOptions
 from .runoff_options import MethodOptions, PeakFormulaOptions, PgiuhOptions
 from .terrain import Flow, LargeDemOptions
 
 STEPS = (
-    crossings.STEP,
-    catchments.STEP,
-    drainage.STEP,
-    curve_number.STEP,
-    concentration_time.STEP,
+    crossings.CROSSING_STEP,
+    catchments.CATCHMENT_STEP,
+    drainage.DRAINAGE_STEP,
+    curve_number.COVER_STEP,
+    concentration_time.TIMING_STEP,
     flows.PEAK_STEP,
     flows.HYDROGRAPH_STEP,
-    culvert_sites.STEP,
-    ditches.STEP,
+    culvert_sites.GROUND_STEP,
+    ditches.DITCH_STEP,
     hydraulics.SIZING_STEP,
 )
 
 
-class SurveyOptions(CrossingOptions, LargeDemOptions):
+class TerrainOptions(CrossingOptions, LargeDemOptions):
     """All that is done while the DEM is in memory."""
 
     sheet_length_m = CatchmentOptions.sheet_length_m
@@ -51,7 +52,8 @@ class SurveyOptions(CrossingOptions, LargeDemOptions):
     )
 
 
-class DrainageOptions(ditches.DitchOptions, HydrologyOptions):
+class DrainageOptions(ditches.DitchOptions):
+    hydrology = HydrologyOptions.hydrology
     no_ditches = switch(
         "Leave out the ditches",
         "Study only the streams: no ditch water, and no relief culverts. Much of the road may then be undrained.",
@@ -59,14 +61,14 @@ class DrainageOptions(ditches.DitchOptions, HydrologyOptions):
     )
 
 
-class StudyFlowOptions(FlowOptions, CriteriaOptions):
+class StudyFlowOptions(CriteriaOptions, FlowOptions):
     """The criteria add the return periods that the culverts need."""
 
     road_class = CulvertOptions.road_class
 
 
 class StudyOptions(
-    SurveyOptions,
+    TerrainOptions,
     RainOptions,
     CoverOptions,
     PeriodOptions,
@@ -82,6 +84,12 @@ class StudyOptions(
     """The inputs and options of a study, as study.toml holds them."""
 
     no_ditches = DrainageOptions.no_ditches
+
+
+class StepOptions(
+    TerrainOptions, DrainageOptions, CurveNumberOptions, TcOptions, StudyFlowOptions, SizingOptions, CatchmentOptions
+):
+    """Every option that any step reads. Those that a tool does not offer have their defaults."""
 
 
 class Run(StudyOptions):

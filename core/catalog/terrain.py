@@ -1,7 +1,7 @@
 """The DEM, and the tools that work on it alone."""
 
 from .common import TERRAIN, HydrologyOptions
-from .model import Field, Layer, Output, Tool
+from .model import Tool
 from .options import (
     Options,
     choice,
@@ -11,6 +11,7 @@ from .options import (
 )
 from .parameters import Kind
 from .quantities import Quantity as Q
+from .records import Attribute, Column, Columns, Field, Geometry, Layer, Output
 
 
 class HeightOptions(Options):
@@ -123,17 +124,16 @@ class Streams(DemOptions, NetworkOptions, GuideOptions):
     out = destination("Streams", "One line a stream.", Kind.OUT_LAYERS).needed()
 
 
-STREAMS = Layer(
-    "streams",
-    "Streams",
-    "LineString",
-    (
-        Field("strahler", Q.WHOLE, "Strahler order", "Order of the stream"),
-        Field("length_m", Q.LENGTH, "Length", "From where the order begins to where it ends"),
-        Field("area_km2", Q.AREA, "Upstream area", "At the stream's lower end"),
-        Field("slope", Q.SLOPE, "Slope", "End to end"),
-    ),
-)
+class StreamLines(Columns):
+    strahler: Column = Field(Q.WHOLE, "Strahler order", "Order of the stream")
+    length_m: Column = Field(Q.LENGTH, "Length", "From where the order begins to where it ends")
+    area_km2: Column = Field(Q.AREA, "Upstream area", "At the stream's lower end")
+    slope: Column = Field(Q.SLOPE, "Slope", "End to end")
+    geometry: Geometry = Attribute()
+
+
+STREAMS = Layer("streams", "Streams", "LineString", StreamLines)
+
 
 TOOLS = (
     Tool(

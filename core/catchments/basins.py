@@ -10,7 +10,7 @@ from ..terrain.grid import Box
 from ..terrain.routing import Flow, Piece
 from .delineation import delineate
 from .isochrones import Bands, isochrone_bands
-from .morphometry import Catchment, measure
+from .morphometry import Morphometry, measure
 from .network import extract_network
 from .storage import behind_depressions
 
@@ -19,7 +19,7 @@ DROWNED_M = 1.5  # under this much water, the way across a depression starts to 
 
 @dataclass(frozen=True)
 class Basin:
-    catchment: Catchment
+    catchment: Morphometry
     is_cut: bool  # for want of memory; its area is whole, but its other measures are of the part near the outlet
     is_drowned: bool
     in_wide_lake: bool  # part of it lies in one that was too large to hold

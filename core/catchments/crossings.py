@@ -6,6 +6,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
+from ..catalog.crossings import PositionFlags
+from ..catalog.flags import Flag
 from ..terrain.routing import Flow
 from .roads import Hit, Roads
 
@@ -15,16 +17,16 @@ SKEW_REACH_M, SKEW_REACH_CELLS = 20.0, 2
 
 
 @dataclass(frozen=True)
-class Crossing:
+class RoadCrossing:
     hit: Hit
-    flags: frozenset[str] = field(default_factory=frozenset)
+    flags: frozenset[Flag] = field(default_factory=frozenset)
 
     @property
     def outlet(self) -> int:
         return self.hit.cell
 
-    def flagged(self, *codes: str) -> "Crossing":
-        return replace(self, flags=self.flags | set(codes))
+    def flagged(self, *flags: Flag) -> "RoadCrossing":
+        return replace(self, flags=self.flags | set(flags))
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,9 @@ class Reach:
     changes_side: bool
 
 
-def find_crossings(flow: Flow, roads: Roads, min_area_m2: float, merge_m: float) -> tuple[list[Crossing], list[Reach]]:
+def find_crossings(
+    flow: Flow, roads: Roads, min_area_m2: float, merge_m: float
+) -> tuple[list[RoadCrossing], list[Reach]]:
     """Crossings in order of road and chainage. A crossing's outlet is the last cell above the road."""
     cells = roads.cells_beside
     cells = cells[flow.area_m2[cells] >= min_area_m2]
@@ -89,7 +93,7 @@ def _is_main_stem(flow: Flow, path: list[int]) -> bool:
     return all(next(flow.upstream(below)) == above for above, below in pairwise(path))
 
 
-def _unweave(flow: Flow, roads: Roads, hits: list[Hit], min_area_m2: float) -> tuple[list[Crossing], list[Reach]]:
+def _unweave(flow: Flow, roads: Roads, hits: list[Hit], min_area_m2: float) -> tuple[list[RoadCrossing], list[Reach]]:
     """Cancel each pair of hits by which a stream strays over the road and straight back."""
     by_cell = defaultdict(list)
     for hit in hits:
@@ -102,8 +106,8 @@ def _unweave(flow: Flow, roads: Roads, hits: list[Hit], min_area_m2: float) -> t
     # A hit that joins a larger stream on its way to the return is a tributary, and not that stream's own weave.
     main = {id(link[0]): hit for hit in hits if (link := weave[id(hit)]) and _is_main_stem(flow, link[1])}
 
-    crossings: list[Crossing] = []
-    tributaries: list[Crossing] = []
+    crossings: list[RoadCrossing] = []
+    tributaries: list[RoadCrossing] = []
     reaches, returns = [], set()
     strayed: dict[int, Hit] = {}
     for first in (hit for hit in hits if id(hit) not in main):
@@ -118,7 +122,7 @@ def _unweave(flow: Flow, roads: Roads, hits: list[Hit], min_area_m2: float) -> t
             area_m2 = float(flow.area_m2[chain[-1].cell])
             reaches.append(Reach(first.road, min(chainages), max(chainages), area_m2, len(chain) % 2 == 1))
         if len(chain) % 2:
-            crossing = Crossing(chain[-1], frozenset({"along_road"} if len(chain) > 1 else ()))
+            crossing = RoadCrossing(chain[-1], frozenset({PositionFlags.along_road} if len(chain) > 1 else ()))
             (tributaries if link else crossings).append(crossing)
 
     for crossing in tributaries:
@@ -132,7 +136,7 @@ def _unweave(flow: Flow, roads: Roads, hits: list[Hit], min_area_m2: float) -> t
 
 def _far_side_mouths(
     flow: Flow, roads: Roads, strayed: dict[int, Hit], hit_cells: set[int], min_area_m2: float
-) -> list[Crossing]:
+) -> list[RoadCrossing]:
     """Tributaries that join a stream while it strays: the stream stays on its own side, so they must cross."""
     mouths = []
     for cell, out in strayed.items():
@@ -141,11 +145,11 @@ def _far_side_mouths(
                 road = roads.traces[out.road]
                 chainage_m = road.chainage_at(flow.grid.centres(np.array(cell)))
                 hit = Hit(donor, out.road, chainage_m, road.point_at(chainage_m), not out.from_left)
-                mouths.append(Crossing(hit, frozenset({"along_road"})))
+                mouths.append(RoadCrossing(hit, frozenset({PositionFlags.along_road})))
     return mouths
 
 
-def _merge_carriageways(flow: Flow, crossings: list[Crossing], merge_m: float) -> list[Crossing]:
+def _merge_carriageways(flow: Flow, crossings: list[RoadCrossing], merge_m: float) -> list[RoadCrossing]:
     """One stream under several roads within `merge_m` is one structure, kept at the last of them."""
     crossings = sorted(crossings, key=lambda crossing: (flow.area_m2[crossing.outlet], -crossing.hit.road))
     at_cell = defaultdict(list)
@@ -162,7 +166,7 @@ def _merge_carriageways(flow: Flow, crossings: list[Crossing], merge_m: float) -
             near = flow.grid.gap_m(crossing.hit.point, below.hit.point) <= max(merge_m, 0.01)
             same_stream = flow.area_m2[crossing.outlet] > flow.area_m2[below.outlet] / 2
             if near and same_stream and below.hit.road not in roads_passed[index]:
-                crossings[later] = below.flagged("several_roads", *crossing.flags)
+                crossings[later] = below.flagged(PositionFlags.several_roads, *crossing.flags)
                 roads_passed[later] |= roads_passed[index]
                 continue
         kept.append(crossing)

@@ -16,7 +16,7 @@ from .profile import Profile
 
 
 @dataclass(frozen=True)
-class Catchment:
+class Morphometry:
     area_m2: float
     outline: shapely.MultiPolygon
     perimeter_m: float
@@ -64,7 +64,7 @@ def mean_overland_length_m(drainage_density_per_km: float) -> float:
     return 1000 / (2 * drainage_density_per_km)
 
 
-def measure(flow: Flow, network: Network, delineation: Delineation, threshold_m2: float) -> Iterator[Catchment]:
+def measure(flow: Flow, network: Network, delineation: Delineation, threshold_m2: float) -> Iterator[Morphometry]:
     """One catchment a zone, in the zones' order."""
     grid = flow.grid
     for zone, outline in enumerate(outlines(delineation.zones, delineation.below)):
@@ -76,7 +76,7 @@ def measure(flow: Flow, network: Network, delineation: Delineation, threshold_m2
         distance_m = np.concatenate([[0], np.cumsum(flow.step_m(cells[:-1]))])
         first_stream_cell = min(int(np.searchsorted(flow.area_m2[cells], threshold_m2)), len(cells) - 1)
         nearest_centroid = np.argmin(grid.gap_m(path, sums[[COLUMN, ROW]] / sums[AREA]))
-        yield Catchment(
+        yield Morphometry(
             area_m2=float(sums[AREA]),
             outline=outline,
             perimeter_m=smoothed_perimeter_m(outline, grid),

@@ -5,6 +5,8 @@ from itertools import islice
 
 import numpy as np
 
+from ..catalog.crossings import PositionFlags
+from ..catalog.flags import Flag
 from ..terrain.d8 import OUTLET
 from ..terrain.routing import Flow
 
@@ -16,7 +18,7 @@ WIDER_LOOK, FAR_LARGER = 4, 20
 @dataclass(frozen=True)
 class Snap:
     cell: int | None
-    flag: str | None = None
+    flag: Flag | None = None
 
 
 def snap_radius_m(flow: Flow, snap_m: float | None) -> float:
@@ -28,7 +30,7 @@ def snap(flow: Flow, pixel: np.ndarray, radius_m: float, stream_m2: float) -> Sn
     grid = flow.grid
     own = int(grid.cells_at(pixel))
     if np.isnan(flow.heights[own]):
-        return Snap(None, "off_dem")
+        return Snap(None, PositionFlags.off_dem)
     cells, distance_m = _around(flow, pixel, WIDER_LOOK * radius_m)
     largest_further_m2 = flow.area_m2[cells].max()
     within = (distance_m <= radius_m) | (cells == own)
@@ -36,14 +38,14 @@ def snap(flow: Flow, pixel: np.ndarray, radius_m: float, stream_m2: float) -> Sn
 
     streams = flow.area_m2[cells] >= stream_m2
     if not streams.any():
-        return Snap(int(cells[np.argmax(flow.area_m2[cells])]), "no_stream_near")
+        return Snap(int(cells[np.argmax(flow.area_m2[cells])]), PositionFlags.no_stream_near)
     channels = streams & _concentrated(flow, cells)
     if channels.any():
         streams = channels
     cells, distance_m = cells[streams], distance_m[streams]
     chosen = int(cells[np.lexsort((-flow.area_m2[cells], distance_m.round(3)))[0]])
     larger_near = max(flow.area_m2[cells].max() / 2, largest_further_m2 / FAR_LARGER) > flow.area_m2[chosen]
-    return Snap(chosen, "larger_stream_near" if larger_near else None)
+    return Snap(chosen, PositionFlags.larger_stream_near if larger_near else None)
 
 
 def _around(flow: Flow, pixel: np.ndarray, radius_m: float) -> tuple[np.ndarray, np.ndarray]:

@@ -1,1 +1,1 @@
-"""Internal. A study in other programs' formats."""
+"""A study in other programs' formats."""

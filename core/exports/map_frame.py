@@ -1,13 +1,15 @@
 """The projected system of a drawing. CAD needs one in which a length on the map is that on the ground."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
-from ..study.findings import Findings
+from ..study.study import Study
 from ..terrain.grid import metres_per_unit
 
 SCALE_ERROR = 0.01
@@ -15,7 +17,7 @@ SCALE_ERROR = 0.01
 
 @dataclass(frozen=True)
 class MapFrame:
-    study: Findings
+    study: Study
     crs: CRS
 
     @property
@@ -33,40 +35,42 @@ class MapFrame:
 
     @property
     def is_true_to_scale(self) -> bool:
-        places = np.array(list(self.places().values())).reshape(-1, 2)
+        places = np.array(list(self.places.values())).reshape(-1, 2)
         if not self.crs.is_projected or not np.isfinite(places).all():
             return False
         errors = (metres_per_unit(self.crs, place) / self.unit_m - 1 for place in places[:1])
-        return all((np.abs(each) < SCALE_ERROR).all() for each in errors)
+        return all((np.abs(error) < SCALE_ERROR).all() for error in errors)
 
-    def layer(self, name: str) -> gpd.GeoDataFrame:
-        """The rows that have a shape; none if the study lacks the layer. Heights stay in metres."""
-        table = self.study.results.crossings if name == "crossings" else self.study.results.layers.get(name)
-        if not isinstance(table, gpd.GeoDataFrame) or table.crs is None:
-            return gpd.GeoDataFrame({"crossing_id": []}, geometry=[], crs=self.crs)
-        shapes = table.geometry.to_numpy()
-        return table[~(shapely.is_missing(shapes) | shapely.is_empty(shapes))].to_crs(self.crs)
+    @cached_property
+    def to_map(self) -> Transformer:
+        return Transformer.from_crs(self.study.crs, self.crs, always_xy=True)
 
+    def on_map(self, shapes: Any) -> Any:
+        """Moves one shape of the study, or an array of them, to this system."""
+        return shapely.transform(shapes, lambda xy: np.column_stack(self.to_map.transform(*xy.T.tolist())))
+
+    @cached_property
     def places(self) -> dict[int, np.ndarray]:
-        table = self.layer("crossings")
-        points = shapely.get_coordinates(shapely.centroid(table.geometry.to_numpy()))
-        return dict(zip(table["crossing_id"].tolist(), points, strict=True))
+        points = {crossing.id: crossing.point.centroid for crossing in self.study.crossings if crossing.point}
+        return dict(zip(points, shapely.get_coordinates(self.on_map(list(points.values()))), strict=True))
 
+    @cached_property
     def barrels(self) -> dict[int, np.ndarray]:
-        """By crossing: x and y, by barrel and by end, with the inlet first."""
-        return {
-            int(number): np.array([shapely.get_coordinates(line)[[0, -1]] for line in rows.geometry])
-            for number, rows in self.layer("barrels").groupby("crossing_id")
-        }
+        """For each crossing, this holds x and y by barrel and by end, with the inlet first."""
+        found = {}
+        for crossing in self.study.crossings:
+            if lines := [barrel.geometry for barrel in crossing.sizing.barrels if barrel.geometry]:
+                found[crossing.id] = np.array([shapely.get_coordinates(line)[[0, -1]] for line in self.on_map(lines)])
+        return found
 
 
-def map_frame(study: Findings, given: CRS | None = None) -> MapFrame | None:
-    """None for crossings that are a plain table."""
-    table = study.results.crossings
-    if not isinstance(table, gpd.GeoDataFrame) or table.crs is None:
+def map_frame(study: Study, given: CRS | None = None) -> MapFrame | None:
+    """Gives None for crossings that are a plain table."""
+    if study.crs is None or not study.has_points:
         return None
-    frame = MapFrame(study, given or table.crs.to_2d())
+    frame = MapFrame(study, given or study.crs.to_2d())
     if given or frame.is_true_to_scale:
         return frame
-    located = next((each for each in map(frame.layer, ("crossings", "roads")) if len(each)), None)
-    return None if located is None else MapFrame(study, located.estimate_utm_crs())
+    shapes = [crossing.point for crossing in study.crossings if crossing.point]
+    shapes = shapes or [road.geometry for road in study.site.roads]
+    return MapFrame(study, gpd.GeoSeries(shapes, crs=study.crs).estimate_utm_crs()) if shapes else None

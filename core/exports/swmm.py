@@ -6,20 +6,27 @@ to OUT7, and the channels CH7_1, CH7_2, … on to the next crossing down, or to 
 
 from collections import defaultdict
 from datetime import datetime, timedelta
-from math import ceil, isnan
+from math import ceil
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
 from .. import __version__
+from ..catalog.culverts import CheckOptions
+from ..catalog.flows import HydrographSeries
+from ..catalog.records import or_nan
 from ..feedback import Feedback
 from ..hydraulics.barrel import section
 from ..hydraulics.culvert import Opening
+from ..hydraulics.shapes import SHAPES
 from ..runoff.travel_time import bankfull_width_m
-from ..study.findings import Crossing, Findings, opening_of
+from ..study.barrel_section import laid_culvert, opening_of
+from ..study.crossing import Crossing
+from ..study.register import outlines_of
+from ..study.study import Study
 from ..terrain.grid import ground_distance_m
-from .swmm_runoff import OVERLAND_N, Subcatchment, downstream_ids, has_storm, outlines, subcatchment
+from .storms import hydrograph_ia_ratio, storms_of
+from .swmm_runoff import OVERLAND_N, Subcatchment, downstream_ids, subcatchment
 from .wording import NO_STORM, OTHER_PERIOD, Caveats, one_line
 
 START = datetime(2000, 1, 1)
@@ -27,7 +34,7 @@ NODE_DEPTH_M, CHANNEL_DEPTH_M, CHANNEL_SIDES = 40.0, 15.0, 4.0
 TAIL_M, CREST_M, LEAST_SLOPE, USUAL_N = 30.0, 30.0, 0.003, 0.04
 REACH_M, MOST_REACHES, OUTLINE_POINTS = 200.0, 20, 33
 POOL_M2_PER_M3S, LEAST_POOL_M2 = 10.0, 10.0
-Places = dict[int, np.ndarray]
+
 HEADINGS = {
     "TITLE": "",
     "OPTIONS": "",
@@ -56,55 +63,48 @@ class Sections(defaultdict[str, list[str]]):
         self[name].append(" ".join(f"{text:<11}" for text in texts).rstrip())
 
 
-def swmm_input(study: Findings, feedback: Feedback) -> str:
-    crossings = {each.id: each for each in study.crossings if has_storm(each)}
+def swmm_input(study: Study, feedback: Feedback) -> str:
+    storms = storms_of(study)
     caveats = Caveats("The SWMM model")
-    for each in study.crossings:
-        if each.id not in crossings:
-            caveats.add(each, NO_STORM)
-        elif each.culvert and opening_of(each.culvert) is None:
-            caveats.add(each, "lets the stream run through {}, where no culvert was sized.")
-        elif each.is_sized_for_another_period:
-            caveats.add(each, OTHER_PERIOD)
+    for crossing in study.crossings:
+        if crossing.id not in storms:
+            caveats.add(crossing, NO_STORM)
+        elif crossing.sizing.culverts and opening_of(crossing.culvert) is None:
+            caveats.add(crossing, "lets the stream run through {}, where no culvert was sized.")
+        elif crossing.is_sized_for_another_period:
+            caveats.add(crossing, OTHER_PERIOD)
     caveats.tell(feedback)
-    shapes, places = outlines(study), _places(study)
-    below = downstream_ids(list(crossings.values()), shapes)
-    above = defaultdict(list)
-    for identifier, receiver in below.items():
-        above[receiver].append(crossings[identifier])
 
+    shapes = {number: shape for number, shape in outlines_of(study.crossings).items() if shape}
+    below = downstream_ids([storm.crossing for storm in storms.values()], shapes)
+    above = defaultdict(list)
+    for number, receiver in below.items():
+        above[receiver].append(number)
     sections = Sections(list)
-    _add_options(sections, study, list(crossings.values()))
-    for identifier, crossing in crossings.items():
-        if part := subcatchment(crossing, above[identifier], study.number("hydrographs", "ia_ratio", 0.2)):
-            _add_subcatchment(sections, identifier, part)
-            if identifier in shapes:
-                _add_outline(
-                    sections, identifier, shapes[identifier], [shapes.get(each.id) for each in above[identifier]]
-                )
-        start = _add_structure(sections, study, crossing, places.get(identifier))
-        lower = crossings[below[identifier]] if identifier in below else None
-        _add_channel(sections, study, start, crossing, lower, places)
+    _add_options(sections, study, [storm.series for storm in storms.values()])
+    for number, storm in storms.items():
+        if part := subcatchment(storm, [storms[upper] for upper in above[number]], hydrograph_ia_ratio(study)):
+            _add_subcatchment(sections, number, part)
+            if number in shapes:
+                _add_outline(sections, number, shapes[number], [shapes.get(upper) for upper in above[number]])
+        start = _add_structure(sections, study, storm.crossing)
+        _add_channel(sections, study, start, storm.crossing, study.by_id[below[number]] if number in below else None)
     blocks = [
-        "\n".join([f"[{name}]", *[f";;{heading}"] * bool(heading), *sections[name]])
+        "\n".join([f"[{name}]", *([f";;{heading}"] if heading else []), *sections[name]])
         for name, heading in HEADINGS.items()
         if sections[name]
     ]
     return "\n\n".join(blocks) + "\n"
 
 
-def _places(study: Findings) -> Places:
-    table = study.results.crossings
-    if not isinstance(table, gpd.GeoDataFrame) or table.crs is None:
-        return {}
-    points, rows = shapely.get_coordinates(table.geometry, return_index=True)
-    return dict(zip(study.results.identifiers[rows].tolist(), points, strict=True))
+def _place_of(crossing: Crossing) -> np.ndarray | None:
+    return shapely.get_coordinates(crossing.point)[-1] if crossing.point else None
 
 
-def _add_options(sections: Sections, study: Findings, crossings: list[Crossing]) -> None:
-    years = crossings[0].flood["return_period"][0]
-    sections["TITLE"] += [f"CrossDrain {__version__}: the {years:g}-year storm. {one_line(study.project)}".rstrip()]
-    end = START + timedelta(hours=np.ceil(2 * max(each.flood["time_h"][-1] for each in crossings)))
+def _add_options(sections: Sections, study: Study, storms: list[HydrographSeries]) -> None:
+    title = f"CrossDrain {__version__}: the {storms[0].return_period[0]:g}-year storm."
+    sections["TITLE"].append(f"{title} {one_line(study.presentation.project)}".rstrip())
+    end = START + timedelta(hours=np.ceil(2 * max(series.time_h[-1] for series in storms)))
     options = {
         "FLOW_UNITS": "CMS",
         "INFILTRATION": "CURVE_NUMBER",
@@ -130,7 +130,8 @@ def _clock(minutes: int) -> str:
 
 
 def _add_subcatchment(sections: Sections, number: int, part: Subcatchment) -> None:
-    name, gauge = f"S{number}", f"G{number}"
+    name = f"S{number}"
+    gauge = f"G{number}"
     sections.add("RAINGAGES", gauge, "VOLUME", _clock(part.step_min), 1, "TIMESERIES", gauge)
     sections["TIMESERIES"] += [
         f"{gauge} {_clock(step * part.step_min)} {depth:.5f}" for step, depth in enumerate(part.rain_mm.tolist())
@@ -152,63 +153,67 @@ def _add_outline(
 
 
 def _inverts_m(crossing: Crossing) -> tuple[float, float]:
-    """Of the bed, in a barrel that is embedded."""
-    culvert = crossing.culvert
-    if opening := opening_of(culvert):
-        return culvert["inlet_invert_m"] + opening.buried_m, culvert["outlet_invert_m"] + opening.buried_m
-    levels_m = [crossing.fields[name] for name in ("dem_bed_m", "outlet_elev_m")]
-    bed_m = next((level for level in levels_m if not isnan(level)), 0.0)
+    """In a barrel that is embedded, they are those of the bed."""
+    if laid := laid_culvert(crossing.culvert):
+        return laid.inlet_invert_m + laid.opening.buried_m, laid.outlet_invert_m + laid.opening.buried_m
+    levels_m = (crossing.ground.dem_bed_m, crossing.catchment.outlet_elev_m)
+    bed_m = next((level_m for level_m in levels_m if level_m is not None), 0.0)
     return bed_m, bed_m
 
 
 def _cross_section(sections: Sections, number: int, opening: Opening) -> tuple[object, ...]:
-    """The part that is open."""
+    """Describes the part that is open."""
     barrel = opening.barrel(1, 0)
-    span_m, rise_m = barrel.span_m, barrel.rise_m
-    if opening.inlet.shape == "box":
+    span_m = barrel.span_m
+    rise_m = barrel.rise_m
+    shape = opening.inlet.shape
+    if shape.is_rectangular:
         return "RECT_CLOSED", rise_m, span_m, 0, 0
-    if opening.buried_m or opening.inlet.shape == "ellipse":  # SWMM's own ellipse takes its area from the rise alone
-        for index, share in enumerate(((1 - np.cos(np.linspace(0, np.pi, OUTLINE_POINTS))) / 2).tolist()):
-            width_m = section(barrel, share * rise_m)[2]
-            sections.add("CURVES", f"SHAPE{number}", "" if index else "SHAPE", share, width_m / rise_m)
-        return "CUSTOM", rise_m, f"SHAPE{number}", 0, 0
-    if opening.inlet.shape == "circle":
+    if shape.is_round and not opening.buried_m:
         return "CIRCULAR", rise_m, 0, 0, 0
-    # SWMM's ARCH has another outline. This shape is a circular crown on walls, and refuses walls of no height.
-    crown_m = min(rise_m, span_m / 2)
-    radius_m = (span_m**2 / 4 + crown_m**2) / (2 * crown_m)
-    return "MODBASKETHANDLE", max(rise_m, crown_m + 1e-4), span_m, radius_m, 0
+    if shape is SHAPES["arch"] and not opening.buried_m:
+        # SWMM's ARCH has another outline. This shape is a circular crown on walls, and refuses walls of no height.
+        crown_m = min(rise_m, span_m / 2)
+        radius_m = (span_m**2 / 4 + crown_m**2) / (2 * crown_m)
+        return "MODBASKETHANDLE", max(rise_m, crown_m + 1e-4), span_m, radius_m, 0
+    # Any other goes by its outline. SWMM's own ellipse would take its area from the rise alone.
+    for index, share in enumerate(((1 - np.cos(np.linspace(0, np.pi, OUTLINE_POINTS))) / 2).tolist()):
+        width_m = section(barrel, share * rise_m)[2]
+        sections.add("CURVES", f"SHAPE{number}", "" if index else "SHAPE", share, width_m / rise_m)
+    return "CUSTOM", rise_m, f"SHAPE{number}", 0, 0
 
 
-def _add_structure(sections: Sections, study: Findings, crossing: Crossing, place: np.ndarray | None) -> str:
+def _add_structure(sections: Sections, study: Study, crossing: Crossing) -> str:
     """Returns the node at which the water leaves it."""
-    number, culvert, opening = crossing.id, crossing.culvert, opening_of(crossing.culvert)
-    (inlet_m, outlet_m), inlet, outlet = _inverts_m(crossing), f"IN{number}", f"OUT{number}"
-    sections["STORAGE"].append(";" + one_line(f"Crossing {number}, {crossing.place}. {culvert.text('culvert')}"))
+    number = crossing.id
+    culvert = crossing.culvert
+    inlet_m, outlet_m = _inverts_m(crossing)
+    inlet = f"IN{number}"
+    sections["STORAGE"].append(";" + one_line(f"Crossing {number}, {crossing.place}. {culvert.culvert}"))
     # With no surface at all the headwater oscillates. This pool is too small to lower the peak.
-    pool_m2 = float(np.fmax(POOL_M2_PER_M3S * np.fmax(culvert["flow_m3s"], crossing.fields["q_design"]), LEAST_POOL_M2))
+    pool_m2 = max(POOL_M2_PER_M3S * max(culvert.flow_m3s or 0, crossing.floods.q_design or 0), LEAST_POOL_M2)
     sections.add("STORAGE", inlet, inlet_m, NODE_DEPTH_M, 0, "FUNCTIONAL", 0, 0, round(pool_m2), 0, 0)
-    _add_place(sections, inlet, place)
-    if opening is None:
+    _add_place(sections, inlet, _place_of(crossing))
+    if (laid := laid_culvert(culvert)) is None:
         return inlet
+    opening = laid.opening
+    outlet = f"OUT{number}"
     sections.add("JUNCTIONS", outlet, outlet_m, NODE_DEPTH_M, 0, 0, 0)
-    _add_place(sections, outlet, place, _south(study, culvert["length_m"]))
-    sections.add("CONDUITS", f"C{number}", inlet, outlet, culvert["length_m"], opening.barrel(1, 0).manning_n, 0, 0)
-    sections.add(
-        "XSECTIONS", f"C{number}", *_cross_section(sections, number, opening), opening.barrels, opening.inlet.swmm_code
-    )
+    _add_place(sections, outlet, _place_of(crossing), _south(study, laid.length_m))
+    sections.add("CONDUITS", f"C{number}", inlet, outlet, laid.length_m, opening.barrel(1, 0).manning_n, 0, 0)
+    outline = _cross_section(sections, number, opening)
+    sections.add("XSECTIONS", f"C{number}", *outline, opening.barrels, opening.inlet.swmm_code)
     sections.add("LOSSES", f"C{number}", opening.entrance_loss, 1, 0)
-    if (crest_m := culvert["crest_elev_m"] - inlet_m) > 0:
-        road = float(np.nan_to_num(culvert["road_width_m"])), study.setting("", "road_surface").upper() or "PAVED"
+    if (crest_m := or_nan(culvert.crest_elev_m) - inlet_m) > 0:
+        road = culvert.road_width_m or 0.0, study.info.text(CheckOptions.road_surface).upper() or "PAVED"
         sections.add("WEIRS", f"R{number}", inlet, outlet, "ROADWAY", crest_m, 1.66, "NO", 0, 0, "NO", *road)
         sections.add("XSECTIONS", f"R{number}", "RECT_OPEN", CHANNEL_DEPTH_M, CREST_M, 0, 0)
     return outlet
 
 
-def _south(study: Findings, distance_m: float) -> np.ndarray:
-    """About that far on the map, so that the nodes of one crossing can be told apart."""
-    crs = getattr(study.results.crossings, "crs", None)
-    return np.array([0, -distance_m / (111_000 if crs and crs.is_geographic else 1)])
+def _south(study: Study, distance_m: float) -> np.ndarray:
+    """Gives about that far on the map, so that the nodes of one crossing can be told apart."""
+    return np.array([0, -distance_m / (111_000 if study.crs and study.crs.is_geographic else 1)])
 
 
 def _add_place(sections: Sections, node: str, place: np.ndarray | None, offset: np.ndarray | float = 0.0) -> None:
@@ -216,30 +221,34 @@ def _add_place(sections: Sections, node: str, place: np.ndarray | None, offset: 
         sections.add("COORDINATES", node, *(place + offset).tolist())
 
 
-def _add_channel(
-    sections: Sections, study: Findings, start: str, crossing: Crossing, lower: Crossing | None, places: Places
-) -> None:
-    """Straight to the next crossing down, in reaches short enough for the solver; else a short way to an outfall."""
-    number, opening, top_m = crossing.id, opening_of(crossing.culvert), _inverts_m(crossing)[1]
-    place, length_m, way = places.get(number), TAIL_M, np.zeros(2)
+def _add_channel(sections: Sections, study: Study, start: str, crossing: Crossing, lower: Crossing | None) -> None:
+    """It runs straight to the next crossing down, in reaches short enough for the solver, or else to an outfall."""
+    number = crossing.id
+    laid = laid_culvert(crossing.culvert)
+    top_m = _inverts_m(crossing)[1]
+    place = _place_of(crossing)
+    length_m = TAIL_M
+    way = np.zeros(2)
     if lower is None:
-        slope = np.fmax(crossing.culvert["barrel_slope"] if opening else crossing.fields["dem_slope"], LEAST_SLOPE)
-        end, foot_m = f"END{number}", top_m - TAIL_M * slope
+        end = f"END{number}"
+        foot_m = top_m - TAIL_M * max(laid.slope if laid else crossing.ground.dem_slope or 0, LEAST_SLOPE)
         sections.add("OUTFALLS", end, foot_m, "NORMAL")
-        _add_place(sections, end, place, _south(study, TAIL_M + (crossing.culvert["length_m"] if opening else 0)))
+        _add_place(sections, end, place, _south(study, TAIL_M + (laid.length_m if laid else 0)))
     else:
-        end, foot_m = f"IN{lower.id}", _inverts_m(lower)[0]
-        if place is not None and lower.id in places:
-            way = places[lower.id] - place
-            length_m = ground_distance_m(study.results.crossings.crs, place[None], (place + way)[None])[0]
+        end = f"IN{lower.id}"
+        foot_m = _inverts_m(lower)[0]
+        if place is not None and (next_place := _place_of(lower)) is not None:
+            way = next_place - place
+            length_m = ground_distance_m(study.map_crs, place[None], next_place[None])[0]
         length_m = max(length_m, TAIL_M, 2 * abs(top_m - foot_m))
     count = min(ceil(length_m / REACH_M), MOST_REACHES)
     nodes = [start, *(f"N{number}_{reach}" for reach in range(1, count)), end]
-    width_m = max(bankfull_width_m(crossing.fields["drained_km2"]), opening.barrels * opening.span_m if opening else 0)
+    width_m = max(bankfull_width_m(crossing.drained_km2), laid.opening.barrels * laid.opening.span_m if laid else 0)
+    manning_n = study.info.number(CheckOptions.tailwater_n, otherwise=USUAL_N)
     for reach in range(count):
         if reach:
             sections.add("JUNCTIONS", nodes[reach], top_m + (foot_m - top_m) * reach / count, NODE_DEPTH_M, 0, 0, 0)
             _add_place(sections, nodes[reach], place, way * reach / count)
-        name, manning_n = f"CH{number}_{reach + 1}", study.number("", "tailwater_n", USUAL_N)
+        name = f"CH{number}_{reach + 1}"
         sections.add("CONDUITS", name, *nodes[reach : reach + 2], length_m / count, manning_n, 0, 0)
         sections.add("XSECTIONS", name, "TRAPEZOIDAL", CHANNEL_DEPTH_M, width_m, CHANNEL_SIDES, CHANNEL_SIDES, 1)

@@ -1,15 +1,16 @@
 """Catchments as SWMM subcatchments. Each holds only the ground that no crossing upstream drains."""
 
 from dataclasses import dataclass
-from math import isnan
 
 import numpy as np
 import shapely
 
+from ..catalog.records import or_nan
 from ..runoff import scs
 from ..runoff.losses import Losses
 from ..runoff.travel_time import MIN_SLOPE
-from ..study.findings import Crossing, Findings
+from ..study.crossing import Crossing
+from .storms import StormCrossing
 
 OVERLAND_N, USUAL_SLOPE = 0.1, 0.02  # only the width's product with them matters
 LEAST_KM2, LEAST_MM = 1e-6, 0.1
@@ -27,32 +28,18 @@ class Subcatchment:
     rain_mm: np.ndarray
 
 
-def has_storm(crossing: Crossing) -> bool:
-    fields, flood = crossing.fields, crossing.flood
-    known = all(fields[name] > 0 for name in ("area_km2", "cn", "tc_min"))
-    return known and len(flood) > 1 and flood["rain_mm"].sum() > 0 and bool((np.diff(flood["time_h"]) > 0).all())
-
-
-def outlines(study: Findings) -> dict[int, shapely.Geometry]:
-    layer = study.results.layers.get("catchments")
-    if layer is None or "crossing_id" not in layer:
-        return {}
-    pairs = zip(layer["crossing_id"].tolist(), layer.geometry, strict=True)
-    return {identifier: shape for identifier, shape in pairs if shape is not None and not shape.is_empty}
-
-
 def downstream_ids(crossings: list[Crossing], shapes: dict[int, shapely.Geometry]) -> dict[int, int]:
-    """The next crossing down among these. Where the stored one is gone, the catchments' outlines tell."""
-    area_km2 = {each.id: each.fields["area_km2"] for each in crossings}
+    """Gives the next crossing down among these. Where the stored one is gone, the catchments' outlines tell."""
+    area_km2 = {crossing.id: or_nan(crossing.position.area_km2) for crossing in crossings}
     below: dict[int, int] = {}
     for crossing in crossings:
-        stored = crossing.fields["downstream_id"]
+        stored = crossing.catchment.downstream_id
         if stored in area_km2:
-            below[crossing.id] = int(stored)
-        elif not isnan(stored) and crossing.id in shapes:
+            below[crossing.id] = stored
+        elif stored is not None and crossing.id in shapes:
             inside = shapes[crossing.id].representative_point()
-            larger = [each for each in area_km2 if area_km2[each] > area_km2[crossing.id] and each in shapes]
-            if around := [each for each in larger if shapes[each].contains(inside)]:
+            larger = [other for other in area_km2 if area_km2[other] > area_km2[crossing.id] and other in shapes]
+            if around := [other for other in larger if shapes[other].contains(inside)]:
                 below[crossing.id] = min(around, key=area_km2.__getitem__)
     for start in list(below):  # an edit could make a ring
         seen, at = {start}, start
@@ -64,29 +51,25 @@ def downstream_ids(crossings: list[Crossing], shapes: dict[int, shapely.Geometry
     return below
 
 
-def subcatchment(crossing: Crossing, upstream: list[Crossing], ia_ratio: float) -> Subcatchment | None:
-    """None if the crossings upstream drain it all."""
-    fields = crossing.fields
-    area_km2 = fields["drained_km2"] - sum(each.fields["drained_km2"] for each in upstream)
+def subcatchment(storm: StormCrossing, upstream: list[StormCrossing], ia_ratio: float) -> Subcatchment | None:
+    """Gives None if the crossings upstream drain it all."""
+    area_km2 = storm.crossing.drained_km2 - sum(upper.crossing.drained_km2 for upper in upstream)
     if area_km2 < LEAST_KM2:
         return None
-    weighted = fields["cn"] * fields["drained_km2"] - sum(
-        each.fields["cn"] * each.fields["drained_km2"] for each in upstream
-    )
+    weighted = storm.cn * storm.crossing.drained_km2 - sum(upper.cn * upper.crossing.drained_km2 for upper in upstream)
     cn = float(np.clip(weighted / area_km2, *SWMM_CN))
-
     # SWMM's steps are whole minutes here; the storm keeps its running total.
-    time_min, total_mm = 60 * crossing.flood["time_h"], np.cumsum(crossing.flood["rain_mm"])
+    time_min = 60 * storm.series.time_h
     step_min = max(int(time_min[1] - time_min[0]), 1)
-    end_min = time_min[np.flatnonzero(crossing.flood["rain_mm"])[-1]]
-    rain_mm = np.diff(np.interp(np.arange(0, end_min + step_min - 1e-6, step_min), time_min, total_mm))
-
+    steps_min = np.arange(0, storm.duration_min + step_min - 1e-6, step_min)
+    rain_mm = np.diff(np.interp(steps_min, time_min, np.cumsum(storm.series.rain_mm)))
     # SWMM's curve-number losses have no Ia. Depression storage makes up the difference for this storm.
-    excess_mm, storm_mm = Losses(cn, ia_ratio).excess_mm(rain_mm), rain_mm.sum()
+    excess_mm = Losses(cn, ia_ratio).excess_mm(rain_mm)
+    storm_mm = rain_mm.sum()
     depression_mm = max(storm_mm**2 / (storm_mm + Losses(cn).retention_mm) - excess_mm.sum(), 0.0)
-
-    slope = max(fields["basin_slope"], MIN_SLOPE) if fields["basin_slope"] >= 0 else USUAL_SLOPE
-    length_m = slope**0.5 / OVERLAND_N / _drain_rate(excess_mm, step_min, fields["tc_min"])
+    measured = storm.crossing.catchment.basin_slope
+    slope = USUAL_SLOPE if measured is None else max(measured, MIN_SLOPE)
+    length_m = slope**0.5 / OVERLAND_N / _drain_rate(excess_mm, step_min, storm.tc_min)
     return Subcatchment(area_km2, cn, slope, 1e6 * area_km2 / length_m, depression_mm, step_min, rain_mm)
 
 

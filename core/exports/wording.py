@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from ..feedback import Feedback
-from ..study.findings import Crossing
+from ..study.crossing import Crossing
 
 MOST_LETTERS, MOST_NAMED = 200, 30
 NO_STORM = "leaves out {}, for lack of an area, curve number, Tc or storm."

@@ -33,13 +33,13 @@ _STYLES = (
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     heading: str
     cells: Sequence[object]  # None and NaN are left empty
     decimals: int | None = None  # shown; the cell keeps them all
 
 
-def write_workbook(path: Path, sheets: dict[str, list[Column]]) -> None:
+def write_workbook(path: Path, sheets: dict[str, list[SheetColumn]]) -> None:
     numbers = range(1, len(sheets) + 1)
     parts = {f"worksheets/sheet{number}.xml": "worksheet" for number in numbers} | {"styles.xml": "styles"}
     types = "".join(
@@ -81,7 +81,7 @@ def _text(place: str, value: object, style: int = 0) -> str:
     return f'<c r="{place}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{content}</t></is></c>'
 
 
-def _cells(letters: str, column: Column) -> list[str]:
+def _cells(letters: str, column: SheetColumn) -> list[str]:
     style = 0 if column.decimals is None else 2 + column.decimals
     cells = [_text(f"{letters}1", column.heading, 1)]
     for row, value in enumerate(column.cells, 2):
@@ -92,7 +92,7 @@ def _cells(letters: str, column: Column) -> list[str]:
     return cells
 
 
-def _sheet(columns: list[Column]) -> str:
+def _sheet(columns: list[SheetColumn]) -> str:
     widths = ""
     for number, column in enumerate(columns, 1):
         longest = max((len(cell) for cell in column.cells[:200] if isinstance(cell, str)), default=0)

@@ -9,14 +9,18 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from .. import legacy
 from ..catalog.common import FIRST_RELEASE
 from ..catalog.criteria import BUILT_IN, COSTS, LIMITS, OF_STRUCTURES, Key
 from ..catalog.parameters import Source
 from ..catalog.quantities import Quantity, size_of
 from ..errors import InputError
-from ..hydraulics.catalogue import Catalogue, Product, usual, usual_product
+from ..hydraulics.catalogue import Catalogue, Product, usual_product
 from ..hydraulics.criteria import Costs, Criteria, Limits
-from ..hydraulics.sizes import PIPES, STRUCTURES, Size
+from ..hydraulics.shapes import STRUCTURES, is_round
+from ..hydraulics.sizes import Size
+from ..legacy.rules import FIRST_RULES
+from ..rules import TODAY
 from .problems import one_line
 from .study.study_file import read_text
 from .tables.culvert_tables import HYDRAULICS, named_inlet
@@ -26,7 +30,8 @@ MOST_SIZES = 2000
 
 
 def built_in_text(name: str) -> str:
-    return files(HYDRAULICS).joinpath(f"criteria_{name}.toml").read_text(encoding="utf-8")
+    package = legacy if name == FIRST_RELEASE else HYDRAULICS
+    return files(package).joinpath(f"criteria_{name}.toml").read_text(encoding="utf-8")
 
 
 def read_criteria(source: Source | str | None) -> Criteria:
@@ -125,7 +130,7 @@ class _Reader:
                 self.section(document, "structures"),
                 base.catalogue if base and self.inherits(document) else Catalogue(()),
             ),
-            document.get("first_release") is True,
+            FIRST_RULES if document.get("first_release") is True else TODAY,
         )
 
     def inherits(self, document: dict[str, Any]) -> bool:
@@ -137,7 +142,7 @@ class _Reader:
 
     def catalogue(self, kinds: dict[str, Any], base: Catalogue) -> Catalogue:
         for kind in kinds.keys() - set(STRUCTURES):
-            raise self.unknown("structures.", kind, STRUCTURES)
+            raise self.unknown("structures.", kind, list(STRUCTURES))
         offered, others = list[Product](), list[Product]()
         for kind in STRUCTURES:
             entries = dict(self.section(kinds, kind))
@@ -167,7 +172,7 @@ class _Reader:
         changes: dict[str, Any] = {}
         if "inlet" in entries:
             try:
-                inlet = named_inlet(entries.pop("inlet"), usual(kind)["shape"])
+                inlet = named_inlet(entries.pop("inlet"), STRUCTURES[kind])
             except ValueError as reason:
                 raise InputError(f"{self.label}: {place}inlet {reason}") from None
             changes = {"inlet": inlet, "entrance_loss": inlet.entrance_loss}
@@ -181,11 +186,11 @@ class _Reader:
 
     def sizes(self, kind: str, name: str, rows: object) -> list[Product]:
         place, unit = f"structures.{kind}.{name}", name.removeprefix("sizes_")
-        size, width = size_of(unit, Quantity.LENGTH), 2 if kind in PIPES else 3
+        size, width = size_of(unit, Quantity.LENGTH), 2 if is_round(kind) else 3
         if size is None:
             raise self.unknown(f"structures.{kind}.", name, ("sizes_m", "sizes_mm", "sizes_in", "sizes_ft"))
         if not isinstance(rows, list) or not all(isinstance(row, list) and len(row) == width for row in rows):
-            raise self.error(place, f"must be a list of [{'diameter' if kind in PIPES else 'span, rise'}, price]")
+            raise self.error(place, f"must be a list of [{'diameter' if is_round(kind) else 'span, rise'}, price]")
         per_m, products = 1.0 if unit in ("m", "mm") else Quantity.LENGTH.us[1], []
         for *sides, price in rows:
             sides_m = [self.number(place, each, 0.1, 30, size) for each in sides]

@@ -12,15 +12,19 @@ from pathlib import Path
 
 import psutil
 
+from ..catalog.common import RUN_INFO
+from ..catalog.decisions import BASELINE
 from ..catalog.parameters import Source
 from ..errors import InputError
 from ..interrupts import uninterrupted
 from .gis.parts import files_of
+from .gis.patching import Patch, is_applied
 from .problems import one_line
 from .study.lock import lock
 
 PREFIX = f".crossdrain-{zlib.crc32(platform.node().encode()):08x}-"
 OLD = "old"  # the folder that holds the replaced files until all are
+PATCH = "patch-"  # starts the name of a staged file that holds only the changed rows of the file named after it
 
 
 def unwritable(path: Path, error: BaseException) -> InputError:
@@ -41,6 +45,7 @@ class Staging:
         self._made: list[Path] = []
         self._locks: dict[Path, Path] = {}
         self._staged: dict[Path, Path] = {}
+        self._patches: dict[Path, tuple[Patch, Path]] = {}
         self._outdated: list[Path] = []
         self._wanted: list[Path] = []
         self.replaced: list[Path] = []
@@ -118,6 +123,19 @@ class Staging:
         except (OSError, sqlite3.Error) as error:
             raise unwritable(final, error) from None
 
+    def patch(self, final: Path, patch: Patch, writer: Callable[[Path], object]) -> bool:
+        """Stages new rows for a GeoPackage that stays in place. Gives False, and stages nothing, if they do not fit."""
+        staged = self.path(final).with_name(PATCH + final.name)
+        try:
+            writer(staged)
+            if not patch.fits(staged, final):
+                staged.unlink()
+                return False
+        except (OSError, sqlite3.Error) as error:
+            raise unwritable(final, error) from None
+        self._patches[final] = patch, staged
+        return True
+
     def remove(self, final: Path) -> None:
         """It goes when the others are replaced."""
         self.path(final)
@@ -136,10 +154,12 @@ class Staging:
                 for final in sorted(written, key=lambda path: path.suffix.lower() == ".gpkg" and path.exists()):
                     self._make(final.parent)
                     _replace(self._staged[final], final, undo)
+                for final, (patch, staged) in self._patches.items():
+                    patch.apply(staged, final)
             except (OSError, sqlite3.Error) as error:
                 raise unwritable(final, error) from None
             undo.pop_all()
-        self.replaced += written
+        self.replaced += [*written, *self._patches]
         for folder in self._folders.values():
             shutil.rmtree(folder / OLD, ignore_errors=True)
 
@@ -203,12 +223,19 @@ def _replace(staged: Path, final: Path, undo: ExitStack) -> None:
             Path(f"{final}{leftover}").unlink()
 
 
+def _is_waiting(staged: Path, destination: Path) -> bool:
+    """A staged file goes when it takes its place, but a patch stays after it has been applied."""
+    if staged.name.startswith(PATCH):
+        return not is_applied(staged, destination / staged.name.removeprefix(PATCH), (BASELINE.name, RUN_INFO.name))
+    return staged.is_file()
+
+
 def _recover_abandoned(destination: Path) -> None:
     """What a killed run on this computer left. If it had not yet replaced all its outputs, the old ones go back."""
     for folder in destination.glob(f"{PREFIX}*"):
         owner = folder.name.removeprefix(PREFIX).partition("-")[0]
         if owner.isdigit() and not psutil.pid_exists(int(owner)):
-            was_cut_short = any(path.is_file() for path in folder.iterdir())
+            was_cut_short = any(_is_waiting(path, destination) for path in folder.iterdir())
             for old in (folder / OLD).glob("*"):
                 if was_cut_short:
                     old.replace(destination / old.name)

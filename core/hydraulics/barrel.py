@@ -7,9 +7,9 @@ from math import acos, isnan, pi, sin, sqrt
 from typing import NamedTuple
 
 from ..terrain.kernels import kernel
+from .shapes import ARCH, BOX, CIRCLE, ELLIPSE
 
 GRAVITY = 9.80665
-CIRCLE, BOX, ARCH, ELLIPSE = 0.0, 1.0, 2.0, 3.0
 KU = 1.811  # the inlet constants are for feet
 UNSUBMERGED, SUBMERGED = 3.5, 4.0
 TESTED_HW_D = 3.0
@@ -74,6 +74,8 @@ def _clear_section(shape: float, span: float, rise: float, depth: float) -> tupl
         return area * span / rise, perimeter, chord * span / rise
     if shape == BOX:
         return (span * depth, span + 2.0 * depth, span) if depth < rise else (span * rise, 2.0 * (span + rise), 0.0)
+    if shape != ARCH:
+        raise ValueError("this shape has no section")
     crown = min(rise, span / 2.0)
     wall = rise - crown
     if depth <= wall:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import inf, isnan, nan
 
 from .. import constants
 from .culvert import Opening
 from .inlets import inlets
-from .sizes import PIPES, Size
+from .shapes import STRUCTURES, is_pipe
+from .sizes import Size
 
 EXTRA_BARREL = 0.25  # what each further barrel adds to a size, for its walls and its risk of blocking
 COST_EXPONENT = 0.75  # a barrel's price against its area, for a size that has none
@@ -56,8 +57,16 @@ class Product:
         return replace(self, opening=replace(self.opening, buried_m=share * self.opening.rise_m)) if share else self
 
 
+@cache
+def _usual_rows() -> dict[str, dict[str, str]]:
+    rows = {row["structure"]: row for row in constants.rows(__package__, "structures.csv")}
+    if unpaired := rows.keys() ^ STRUCTURES.keys():
+        raise LookupError(f"{', '.join(sorted(unpaired))} must be both in structures.csv and in shapes.py")
+    return rows
+
+
 def usual(structure: str) -> dict[str, str]:
-    return next(row for row in constants.rows(__package__, "structures.csv") if row["structure"] == structure)
+    return _usual_rows()[structure]
 
 
 def wall_m(structure: str, span_m: float) -> float:
@@ -68,7 +77,7 @@ def wall_m(structure: str, span_m: float) -> float:
 def spacing_m(structure: str, span_m: float) -> float:
     """From the middle of one barrel to the next. Cells share a wall, and pipes leave room to compact the fill."""
     wall = wall_m(structure, span_m)
-    return span_m + (2 * wall + min(max(span_m / 2, 0.3), 0.9) if structure in (*PIPES, "ellipse") else wall)
+    return span_m + (2 * wall + min(max(span_m / 2, 0.3), 0.9) if is_pipe(structure) else wall)
 
 
 def usual_product(size: Size) -> Product:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..rules import TODAY, Rules
 from .catalogue import Catalogue
 
 
@@ -41,4 +42,4 @@ class Criteria:
     limits: Limits
     costs: Costs
     catalogue: Catalogue
-    first_release: bool = False  # the smallest size, with no riprap basin and no heed of the next pond
+    rules: Rules = TODAY

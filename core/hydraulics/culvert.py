@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .barrel import ARCH, BOX, CIRCLE, ELLIPSE, Barrel, flow_through, pipe_arch_span_m, section
+from .barrel import Barrel, flow_through, pipe_arch_span_m, section
 from .channels import Rating
 from .inlets import Inlet
 from .overtopping import Crest
 from .roots import rising_root
 from .sizes import Size
 
-SHAPES = {"circle": CIRCLE, "box": BOX, "arch": ARCH, "ellipse": ELLIPSE}
 BED_N = 0.035  # of the stream bed in an embedded barrel
 
 
@@ -34,7 +33,7 @@ class Opening:
     def fixed(self) -> tuple[float, ...]:
         """A `Barrel` without its length and slope."""
         span_m = pipe_arch_span_m(self.span_m, self.rise_m) if "pipe-arch" in self.inlet.family else self.span_m
-        sizes = tuple(map(float, (SHAPES[self.inlet.shape], span_m, self.rise_m - self.buried_m, self.buried_m)))
+        sizes = tuple(map(float, (self.inlet.shape.number, span_m, self.rise_m - self.buried_m, self.buried_m)))
         manning_n, rest = float(self.manning_n), (float(self.entrance_loss), *self.inlet.constants)
         if self.buried_m:  # Horton's mean of the bed and the walls
             barrel = Barrel._make((*sizes, manning_n, *rest, 1.0, 0.0))
@@ -59,7 +58,7 @@ class Opening:
         return Size(structure, self.span_m, self.rise_m, self.barrels).label
 
 
-class Working(NamedTuple):
+class BarrelFlow(NamedTuple):
     """One culvert at one flow. Depths are above the invert."""
 
     flow_m3s: float  # in all its barrels
@@ -90,12 +89,12 @@ class Culvert:
     def slope(self) -> float:
         return (self.inlet_invert_m - self.outlet_invert_m) / self.length_m
 
-    def at(self, flow_m3s: float, tailwater_elev_m: float) -> Working:
+    def at(self, flow_m3s: float, tailwater_elev_m: float) -> BarrelFlow:
         buried_m = self.opening.buried_m
         tailwater_m = max(float(tailwater_elev_m - self.outlet_invert_m - buried_m), 0.0)
         lying = float(self.length_m), float(self.slope), flow_m3s / self.opening.barrels
         *depths_m, velocity_ms = flow_through(self.opening.fixed, *lying, tailwater_m)
-        return Working._make(
+        return BarrelFlow._make(
             (flow_m3s, *([each + buried_m for each in depths_m] if buried_m else depths_m), velocity_ms)
         )
 
@@ -129,7 +128,7 @@ class Performance(NamedTuple):
     headwater_elev_m: float
     tailwater_elev_m: float
     road_m3s: float
-    culverts: tuple[Working, ...]
+    culverts: tuple[BarrelFlow, ...]
 
 
 @dataclass(frozen=True)
@@ -156,8 +155,8 @@ class Waterway:
         first, *others = self.culverts
         if others:
             return self._shared(flow_m3s, tailwater_m)
-        working = first.at(flow_m3s, tailwater_m)
-        if self.crest and first.inlet_invert_m + working.headwater_m > self.crest.lowest_m and flow_m3s > 0:
+        flow = first.at(flow_m3s, tailwater_m)
+        if self.crest and first.inlet_invert_m + flow.headwater_m > self.crest.lowest_m and flow_m3s > 0:
             share = rising_root(
                 lambda share: (
                     share - 1 + self._over(first.level_m(share * flow_m3s, tailwater_m), tailwater_m) / flow_m3s
@@ -167,9 +166,9 @@ class Waterway:
             )
             if share == 0:  # the road lies below the inlet
                 return self._shared(flow_m3s, tailwater_m)
-            working = first.at(share * flow_m3s, tailwater_m)
-        level_m = first.inlet_invert_m + working.headwater_m
-        return Performance(flow_m3s, level_m, tailwater_m, flow_m3s - working.flow_m3s, (working,))
+            flow = first.at(share * flow_m3s, tailwater_m)
+        level_m = first.inlet_invert_m + flow.headwater_m
+        return Performance(flow_m3s, level_m, tailwater_m, flow_m3s - flow.flow_m3s, (flow,))
 
     def _over(self, level_m: float, tailwater_m: float) -> float:
         return self.crest.flow_m3s(level_m, tailwater_m) if self.crest else 0.0
@@ -187,8 +186,8 @@ class Waterway:
         level_m = rising_root(
             lambda level: self._passed(level, tailwater_m) - flow_m3s, low_m, low_m + 1, 1e-4 * flow_m3s
         )
-        workings = tuple(culvert.at(culvert.flow_m3s(level_m, tailwater_m), tailwater_m) for culvert in self.culverts)
-        return Performance(flow_m3s, level_m, tailwater_m, self._over(level_m, tailwater_m), workings)
+        flows = tuple(culvert.at(culvert.flow_m3s(level_m, tailwater_m), tailwater_m) for culvert in self.culverts)
+        return Performance(flow_m3s, level_m, tailwater_m, self._over(level_m, tailwater_m), flows)
 
     def capacity_m3s(self, level_m: float) -> float:
         """What the barrels pass with the headwater at this level, and the tailwater of that flow."""

@@ -2,22 +2,22 @@
 
 from dataclasses import dataclass, replace
 from math import ceil, inf, isnan, nan
-from typing import NamedTuple
 
+from ..catalog.criteria import Checks, Criterion
+from ..rules import Rules
 from . import outlet
-from .barrel import SETTLED_M, settled_grade
+from .barrel import MIN_BARREL_SLOPE, SETTLED_M, settled_grade
 from .catalogue import Product
+from .checks import Check, Measures, at_most, checks_of, least_cover_m
 from .criteria import Criteria, Limits
-from .culvert import Culvert, Working
-from .layout import MIN_BARREL_SLOPE, Laid, Setting
+from .culvert import BarrelFlow, Culvert
+from .layout import Laid, Setting
 from .lazy import lazy
 from .works import Works, ends_of, works_of
 
 AFFLUX_M = 0.3  # that a culvert may add to the pond of the next one down
 SLOWER_SLOPES = (0.02, 0.01, MIN_BARREL_SLOPE)
 OUTFALL_M = 50.0  # the longest ditch from a sunken outlet
-# These may be given up, and the culvert flagged, if nothing reasonable meets them.
-NEGOTIABLE = frozenset({"check_flood", "max_velocity", "min_velocity", "slope", "outlet"})
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,9 @@ class Demand:
     criteria: Criteria
     bearing_kpa: float = nan
 
-
-class Check(NamedTuple):
-    rule: str
-    value: float
-    limit: float
-    passes: bool
-
-
-def at_most(rule: str, value: float, limit: float) -> Check:
-    return Check(rule, value, limit, not value > limit + 1e-9)
-
-
-def at_least(rule: str, value: float, limit: float) -> Check:
-    return Check(rule, value, limit, not value < limit - 1e-9)
+    @property
+    def rules(self) -> Rules:
+        return self.criteria.rules
 
 
 @dataclass(frozen=True)
@@ -59,12 +48,12 @@ class Design:
     def culvert(self) -> Culvert:
         return self.laid.culvert
 
-    def _at(self, flow_m3s: float) -> tuple[Working, float]:
+    def _at(self, flow_m3s: float) -> tuple[BarrelFlow, float]:
         tailwater_m = self.setting.waterway(self.culvert).tailwater_at(flow_m3s)
         return self.culvert.at(flow_m3s, tailwater_m), tailwater_m
 
     @lazy
-    def _clear(self) -> tuple[Working, float]:
+    def _clear(self) -> tuple[BarrelFlow, float]:
         return self._at(self.demand.flow_m3s)
 
     @property
@@ -90,19 +79,16 @@ class Design:
     @lazy
     def headwater_checks(self) -> list[Check]:
         rise_m, limit = self.product.opening.rise_m, self.demand.limits.max_hw_d
-        checks = [at_most("headwater", self.headwater_m / rise_m, self.allowed_hw_d)]
+        checks = [at_most(Checks.headwater, self.headwater_m / rise_m, self.allowed_hw_d)]
         if self.allowed_hw_d > limit:
             alone = replace(self, setting=replace(self.setting, pond=None))
-            checks.append(at_most("headwater_alone", alone.headwater_m / rise_m, limit))
+            checks.append(at_most(Checks.headwater_alone, alone.headwater_m / rise_m, limit))
         return checks
-
-    @property
-    def _cover_m(self) -> float:
-        return max(self.product.min_cover_m, self.demand.limits.min_cover_m)
 
     @lazy
     def min_grade_m(self) -> float:
-        roof_m, water_m = self.product.opening.rise_m + self._cover_m, self.headwater_m + self.demand.limits.freeboard_m
+        roof_m = self.product.opening.rise_m + least_cover_m(self.product, self.demand.limits)
+        water_m = self.headwater_m + self.demand.limits.freeboard_m
         return self.culvert.inlet_invert_m + max(roof_m, water_m + self.setting.sag_m)
 
     @lazy
@@ -122,12 +108,12 @@ class Design:
         return self.grade_elev_m - middle_m - self.product.opening.rise_m
 
     @lazy
-    def guard(self) -> outlet.Apron | outlet.Basin | None:
-        working, tailwater_m = self._clear
+    def guard(self) -> outlet.Apron | outlet.RiprapBasin | None:
+        flow, tailwater_m = self._clear
         if self.setting.pond:  # which need not be there when the flood comes
-            working, tailwater_m = replace(self, setting=replace(self.setting, pond=None))._clear
+            flow, tailwater_m = replace(self, setting=replace(self.setting, pond=None))._clear
         depth_m = tailwater_m - self.culvert.outlet_invert_m
-        return outlet.protection(self.product.opening, working, depth_m, not self.demand.criteria.first_release)[1]
+        return outlet.protection(self.product.opening, flow, depth_m, self.demand.rules.has_riprap_basin)[1]
 
     @lazy
     def works(self) -> Works:
@@ -136,43 +122,37 @@ class Design:
 
     @property
     def merit(self) -> float:
-        return self.product.size_m2 if self.demand.criteria.first_release else self.works.cost
+        return self.works.cost if self.demand.rules.chooses_by_cost else self.product.size_m2
 
     @lazy
     def checks(self) -> list[Check]:
-        """Those that apply here."""
-        limits, product, inlet_m = self.demand.limits, self.product, self.culvert.inlet_invert_m
-        road_m, opening = self.grade_elev_m - self.setting.sag_m, product.opening
-        found = [
-            *self.headwater_checks,
-            at_least("freeboard", road_m - inlet_m - self.headwater_m, limits.freeboard_m),
-            at_least("check_flood", road_m - self._check_level_m, limits.check_freeboard_m),
-            at_least("cover", self.grade_elev_m - inlet_m - opening.rise_m, self._cover_m),
-            at_least("size", min(opening.span_m, opening.rise_m), limits.min_size_m),
-            at_most("max_fill", self.fill_m, product.max_fill_m),
-            at_least("min_fill", self.fill_m, product.min_fill_m or -inf),
-            at_least("bearing", self.demand.bearing_kpa, product.min_bearing_kpa or -inf),
-            at_most("max_velocity", self.velocity_ms, limits.max_velocity_ms),
-            at_least("min_velocity", self.velocity_ms, limits.min_velocity_ms or -inf),
-            at_most("slope", self.culvert.slope, limits.max_slope),
-        ]
-        found = [each for each in found if abs(each.limit) < inf and not isnan(each.value)]
-        return (
-            found if self.demand.criteria.first_release else [*found, Check("outlet", nan, nan, self.guard is not None)]
+        inlet_m = self.culvert.inlet_invert_m
+        road_m = self.grade_elev_m - self.setting.sag_m
+        measures = Measures(
+            headwater=self.headwater_checks,
+            freeboard_m=road_m - inlet_m - self.headwater_m,
+            check_freeboard_m=road_m - self._check_level_m,
+            cover_m=self.grade_elev_m - inlet_m - self.product.opening.rise_m,
+            fill_m=self.fill_m,
+            bearing_kpa=self.demand.bearing_kpa,
+            velocity_ms=self.velocity_ms,
+            slope=self.culvert.slope,
+            is_outlet_protected=self.guard is not None,
         )
+        return checks_of(measures, self.product, self.demand.limits, self.demand.rules)
 
     @lazy
-    def failing(self) -> frozenset[str]:
-        return frozenset(each.rule for each in self.checks if not each.passes)
+    def failing(self) -> frozenset[Criterion]:
+        return frozenset(check.criterion for check in self.checks if not check.passes)
 
     @property
     def holds_the_flood(self) -> bool:
-        return all(each.passes for each in self.headwater_checks)
+        return all(check.passes for check in self.headwater_checks)
 
     @property
     def is_sound(self) -> bool:
         """It passes all that cannot be given up."""
-        return self.holds_the_flood and self.failing <= NEGOTIABLE
+        return self.holds_the_flood and all(criterion.is_negotiable for criterion in self.failing)
 
 
 def in_place(product: Product, setting: Setting, demand: Demand, grade_m: float, drop_m: float = 0.0) -> Design:
@@ -182,7 +162,7 @@ def in_place(product: Product, setting: Setting, demand: Demand, grade_m: float,
 def least_grade_m(product: Product, setting: Setting, limits: Limits) -> float:
     if setting.grade_is_fixed:
         return setting.grade_elev_m
-    roof_m = product.opening.rise_m - product.opening.buried_m + max(product.min_cover_m, limits.min_cover_m)
+    roof_m = product.opening.rise_m - product.opening.buried_m + least_cover_m(product, limits)
     return highest(setting.bed_elev_m + roof_m, setting.grade_elev_m)
 
 
@@ -197,7 +177,7 @@ def _settled(product: Product, setting: Setting, demand: Demand, drop_m: float) 
         floods = setting.flood(demand.flow_m3s), setting.flood(demand.check_m3s)
         _, given_m, _, pond_m = floods[0]
         backed_up_m = pond_m + AFFLUX_M if setting.pond and isnan(given_m) else -inf
-        roof_m = opening.rise_m + max(product.min_cover_m, limits.min_cover_m)
+        roof_m = opening.rise_m + least_cover_m(product, limits)
         sizes = _floats(opening.rise_m, opening.wall_m, opening.barrels, roof_m)
         rules = _floats(limits.max_hw_d, backed_up_m, limits.blockage, limits.freeboard_m, limits.check_freeboard_m)
         at = _floats(grade_m, drop_m, setting.outlet_drop_m, setting.sag_m)
@@ -227,13 +207,13 @@ def fitted(product: Product, setting: Setting, demand: Demand) -> Design:
         return _from_ditch(product, setting, demand)
     if not on_bed.holds_the_flood or not on_bed.failing or setting.has_inverts or product.opening.buried_m:
         return on_bed
-    needed_m = on_bed.check_grade_m if "check_flood" in on_bed.failing else on_bed.min_grade_m
+    needed_m = on_bed.check_grade_m if Checks.check_flood in on_bed.failing else on_bed.min_grade_m
     lower_m = max(needed_m - on_bed.grade_elev_m, 0)
     drops_m = {lower_m}
-    if "slope" in on_bed.failing:
+    if Checks.slope in on_bed.failing:
         longest_m = setting.lay(product.opening, on_bed.grade_elev_m, product.opening.rise_m).culvert.length_m
         drops_m = {max((setting.slope - share * limits.max_slope) * longest_m, lower_m) for share in (1, 0.5, 0.2)}
-    if not on_bed.failing.isdisjoint(("max_velocity", "outlet")):
+    if not on_bed.failing.isdisjoint((Checks.max_velocity, Checks.outlet)):
         drops_m |= {max((setting.slope - each) * on_bed.culvert.length_m, lower_m) for each in SLOWER_SLOPES}
     best = on_bed
     for drop_m in sorted(ceil(10 * each + 0.5) / 10 for each in drops_m if each > 0):

@@ -33,7 +33,7 @@ class Lining:
 
 
 @dataclass(frozen=True)
-class Ditch:
+class LinedDitch:
     lining: Lining
     depth_m: float
     velocity_ms: float
@@ -50,7 +50,9 @@ def capacity_m3s(shape: Trapezoid, slope: float, linings: Sequence[Lining]) -> f
     return min(each.flow_m3s(shape, DEEP_M, max(slope, MIN_DITCH_SLOPE)) for each in linings)
 
 
-def line_ditch(shape: Trapezoid, flow_m3s: float, slope: float, steepest: float, linings: Sequence[Lining]) -> Ditch:
+def line_ditch(
+    shape: Trapezoid, flow_m3s: float, slope: float, steepest: float, linings: Sequence[Lining]
+) -> LinedDitch:
     """The first lining that stands the shear on the steepest part, else the last; the depth is on the mean slope."""
     slope = max(slope, MIN_DITCH_SLOPE)
     steepest = max(steepest, slope)
@@ -62,4 +64,4 @@ def line_ditch(shape: Trapezoid, flow_m3s: float, slope: float, steepest: float,
         lining.depth_m(shape, flow_m3s, slope),
         bed_shear_pa(lining.depth_m(shape, flow_m3s, steepest), steepest),
     )
-    return Ditch(lining, depth_m, flow_m3s / shape.area_m2(depth_m), shear_pa, is_stable)
+    return LinedDitch(lining, depth_m, flow_m3s / shape.area_m2(depth_m), shear_pa, is_stable)

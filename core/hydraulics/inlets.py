@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from .. import constants
-
-USUAL_CODES = {"circle": 1, "box": 9, "arch": 45, "ellipse": 30}
+from .shapes import SHAPES, Shape
 
 
 @dataclass(frozen=True)
 class Inlet:
     swmm_code: int
-    shape: str
+    shape: Shape
     family: str
     edge: str
     constants: tuple[float, ...]  # form, K, M, c, Y, Ks
@@ -29,10 +28,10 @@ class Inlet:
 
 @cache
 def inlets() -> dict[int, Inlet]:
-    return {
+    found = {
         int(row["swmm_code"]): Inlet(
             int(row["swmm_code"]),
-            row["shape"],
+            SHAPES[row["shape"]],
             row["family"],
             row["edge"],
             tuple(float(row[name]) for name in ("form", "K", "M", "c", "Y", "Ks")),
@@ -41,3 +40,7 @@ def inlets() -> dict[int, Inlet]:
         )
         for row in constants.rows(__package__, "inlets.csv")
     }
+    for shape in SHAPES.values():
+        if shape.usual_inlet not in found or found[shape.usual_inlet].shape is not shape:
+            raise LookupError(f"inlets.csv lacks the usual inlet of the shape {shape.name}")
+    return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import constants
 from .barrel import GRAVITY
-from .culvert import Opening, Working
+from .culvert import BarrelFlow, Opening
 
 WATER_KG_M3 = 1000.0
 BASE_MIN, STORM_MIN = 316.0, 30.0
@@ -99,7 +99,7 @@ def apron(d50_m: float, rise_m: float, total_span_m: float) -> Apron | None:
 
 
 @dataclass(frozen=True)
-class Basin:
+class RiprapBasin:
     stone_m: float
     pool_depth_m: float
     pool_length_m: float
@@ -107,16 +107,18 @@ class Basin:
     width_m: float  # at its far end
 
 
-def basin_of(stone_m: float, velocity_ms: float, depth_m: float, tailwater_m: float, total_span_m: float) -> Basin:
+def basin_of(
+    stone_m: float, velocity_ms: float, depth_m: float, tailwater_m: float, total_span_m: float
+) -> RiprapBasin:
     """Equations 10.1 and 10.2, and section 10.1.2. `depth_m` is the equivalent depth at the brink."""
     tailwater = min(max(4 * tailwater_m / depth_m - 1.6, 1.4), 2.4)
     pool_m = depth_m * (0.86 * (stone_m / depth_m) ** -0.55 * velocity_ms / sqrt(GRAVITY * depth_m) - tailwater)
     pool_m = max(pool_m, 2 * stone_m)
     length_m = max(15 * pool_m, 4 * total_span_m)
-    return Basin(stone_m, pool_m, max(10 * pool_m, 3 * total_span_m), length_m, total_span_m + 2 * length_m / 3)
+    return RiprapBasin(stone_m, pool_m, max(10 * pool_m, 3 * total_span_m), length_m, total_span_m + 2 * length_m / 3)
 
 
-def riprap_basin(velocity_ms: float, depth_m: float, tailwater_m: float, total_span_m: float) -> Basin | None:
+def riprap_basin(velocity_ms: float, depth_m: float, tailwater_m: float, total_span_m: float) -> RiprapBasin | None:
     """The shortest, with the smallest stone that gives it. None beyond the tests that the equation rests on."""
     stones_m = [each for each in BASIN_STONES_M if BASIN_STONE_SHARES[0] <= each / depth_m <= BASIN_STONE_SHARES[1]]
     if velocity_ms > BASIN_FROUDE * sqrt(GRAVITY * depth_m) or not stones_m:
@@ -126,19 +128,19 @@ def riprap_basin(velocity_ms: float, depth_m: float, tailwater_m: float, total_s
 
 
 def protection(
-    opening: Opening, working: Working, tailwater_m: float, with_basin: bool = True
-) -> tuple[float, Apron | Basin | None]:
+    opening: Opening, flow: BarrelFlow, tailwater_m: float, with_basin: bool = True
+) -> tuple[float, Apron | RiprapBasin | None]:
     """The stone that an apron needs, and the apron; else a riprap basin; else nothing. Depths are over the invert."""
     buried_m, total_span_m = opening.buried_m, opening.barrels * opening.span_m
     flow_m3s, rise_m, tailwater_m = (
-        working.flow_m3s / opening.barrels,
+        flow.flow_m3s / opening.barrels,
         opening.rise_m - buried_m,
         max(tailwater_m - buried_m, 0),
     )
-    supercritical_m = working.normal_depth_m - buried_m if working.normal_depth_m < working.critical_depth_m else None
+    supercritical_m = flow.normal_depth_m - buried_m if flow.normal_depth_m < flow.critical_depth_m else None
     d50_m = riprap_d50_m(flow_m3s * rise_m / opening.span_m, rise_m, tailwater_m, supercritical_m)
-    velocity_ms = working.outlet_velocity_ms
+    velocity_ms = flow.outlet_velocity_ms
     if velocity_ms <= APRON_MAX_MS and (found := apron(d50_m, rise_m, total_span_m)):
         return d50_m, found
-    depth_m = working.outlet_depth_m - buried_m if opening.inlet.shape == "box" else sqrt(flow_m3s / velocity_ms / 2)
+    depth_m = flow.outlet_depth_m - buried_m if opening.inlet.shape.is_rectangular else sqrt(flow_m3s / velocity_ms / 2)
     return d50_m, riprap_basin(velocity_ms, depth_m, tailwater_m, total_span_m) if with_basin else None

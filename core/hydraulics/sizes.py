@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from .shapes import STRUCTURES, is_pipe, is_round
+
 BRIDGE = "bridge or special study"
-PIPES = ("pipe", "metal-pipe", "plastic-pipe")
-STRUCTURES = (*PIPES, "ellipse", "box", "slab", "arch")
+
 OTHER_NAMES = {"circle": "pipe", "concrete-pipe": "pipe", "rcp": "pipe", "cmp": "metal-pipe", "hdpe": "plastic-pipe"}
 METRES = {"m": 1.0, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 _NUMBER = r"(\d+(?:\.\d+)?)"
@@ -36,15 +37,14 @@ class Size:
     @property
     def us_label(self) -> str:
         """Pipes and ellipses in inches, and the rest in feet."""
-        unit, decimals = ("in", 1) if self.structure in (*PIPES, "ellipse") else ("ft", 2)
+        unit, decimals = ("in", 1) if is_pipe(self.structure) else ("ft", 2)
         span, rise = (f"{round(each / METRES[unit], decimals):g}" for each in (self.span_m, self.rise_m))
         return self._written(span, rise, unit)
 
     def _written(self, span: str, rise: str, unit: str) -> str:
-        is_round = self.structure in PIPES
-        count = f"{self.barrels} × " if is_round else f"{self.barrels}-cell "
-        sides = span if is_round else f"{span} × {rise}"
-        return f"{count * (self.barrels > 1)}{sides} {unit} {self.structure.replace('-', ' ')}"
+        count = f"{self.barrels} × " if is_round(self.structure) else f"{self.barrels}-cell "
+        sides = span if is_round(self.structure) else f"{span} × {rise}"
+        return f"{count if self.barrels > 1 else ''}{sides} {unit} {self.structure.replace('-', ' ')}"
 
     def is_like(self, other: Size) -> bool:
         gap_m = max(abs(self.span_m - other.span_m), abs(self.rise_m - other.rise_m))
@@ -55,7 +55,7 @@ class Size:
         kind = structure_named(structure or self.structure)
         if kind is None:
             raise ValueError(f"has the structure {structure or self.structure!r}. Give one of {', '.join(STRUCTURES)}")
-        if kind in PIPES:
+        if is_round(kind):
             if span_m and rise_m and span_m != rise_m:
                 raise ValueError("is a pipe whose span and rise differ. Make them equal, or the structure a box")
             span_m = rise_m = span_m or rise_m or self.span_m
@@ -69,7 +69,7 @@ def parse_size(label: str) -> Size | None:
         return None
     if (match := _SIZE.fullmatch(words)) and (structure := structure_named(match[6])):
         cells, *typed, unit, _ = match.groups()
-        numbers, wanted = [float(each) for each in typed if each], 1 if structure in PIPES else 2
+        numbers, wanted = [float(each) for each in typed if each], 1 if is_round(structure) else 2
         barrels = numbers.pop(0) if len(numbers) == wanted + 1 and not cells else float(cells or 1)
         sizes_m = [round(each * METRES[unit or "m"], 6) for each in numbers]
         if len(numbers) == wanted and barrels in range(1, 51) and all(0.1 <= each <= 30 for each in sizes_m):

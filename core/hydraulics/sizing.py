@@ -38,7 +38,7 @@ def _could_pass(product: Product, setting: Setting, demand: Demand) -> bool:
 
 def _least_merit(product: Product, setting: Setting, demand: Demand) -> float:
     """Without the outlet's protection, and under the lowest road."""
-    if demand.criteria.first_release:
+    if not demand.rules.chooses_by_cost:
         return product.size_m2
     length_m = setting.lay(product.opening, least_grade_m(product, setting, demand.limits)).culvert.length_m
     if setting.may_perch(demand.limits.max_slope):
@@ -57,18 +57,18 @@ def is_absurd(design: Design) -> bool:
     is_idle = design.headwater_m < IDLE_HW_D * rise_m and rise_m > max(
         IDLE_ABOVE_M, 2 * design.demand.limits.min_size_m
     )
-    return is_idle and not design.demand.criteria.first_release
+    return is_idle and design.demand.rules.chooses_by_cost
 
 
 def _sound_designs(catalogue: Catalogue, setting: Setting, demand: Demand) -> list[Design]:
     """All that could be chosen or offered, the cheapest first."""
     products = [each for each in catalogue.smallest_first(demand.bearing_kpa) if _could_pass(each, setting, demand)]
-    if not demand.criteria.first_release:
+    if demand.rules.chooses_by_cost:
         products.sort(key=lambda each: each.cost_per_m * each.opening.barrels)
     found, passing, limit = list[Design](), list[float](), inf
     shortest_m = setting.length_m if setting.length_m > 0 else setting.road_width_m
     for product in products:
-        if not demand.criteria.first_release and product.cost_per_m * product.opening.barrels * shortest_m > limit:
+        if demand.rules.chooses_by_cost and product.cost_per_m * product.opening.barrels * shortest_m > limit:
             break
         if (
             _least_merit(product, setting, demand) <= limit
@@ -91,7 +91,7 @@ def choose(catalogue: Catalogue, setting: Setting, demand: Demand) -> Choice | N
         return Choice(
             found[0], [each for each in found[1 : 1 + ALTERNATIVES] if len(each.failing) <= len(found[0].failing)]
         )
-    free = replace(setting, grade_is_fixed=False, sag_m=0 if demand.criteria.first_release else setting.sag_m)
+    free = replace(setting, grade_is_fixed=False, sag_m=setting.sag_m if demand.rules.raised_road_keeps_sag else 0)
     if setting.grade_is_fixed and (choice := choose(catalogue, free, demand)):
         return Choice(replace(choice.design, raised=True), choice.alternatives)
     return None

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from math import cos, hypot, radians, tan
 
+from .barrel import MIN_BARREL_SLOPE
 from .catalogue import Product
 from .criteria import Costs
-from .layout import MIN_BARREL_SLOPE, Laid
-from .outlet import Apron, Basin
+from .layout import Laid
+from .outlet import Apron, RiprapBasin
 
 WING_DEG, EQUAL_WINGS_TO_DEG, FLATTEST_WING_DEG = 30.0, 30.0, 75.0
 EDGE_BEAM_M, END_WALL_M, LEAST_CUTOFF_M = 0.3, 0.3, 0.9
@@ -40,7 +41,7 @@ def ends_of(product: Product, side_slope: float, skew_deg: float) -> Ends:
     mouth_m = product.width_m + 2 * reach_m * tan(radians(WING_DEG))
     face_m2 = (product.width_m + 2 * END_WALL_M) * height_m - opening.barrels * product.area_m2
     walls_m3 = 2 * END_WALL_M * (face_m2 + FOOTINGS * (long_m + short_m) * height_m / 2)
-    if opening.inlet.shape == "box":  # a sloping debris wall before each inner wall
+    if opening.inlet.shape.is_rectangular:  # a sloping debris wall before each inner wall
         walls_m3 += (opening.barrels - 1) * product.wall_m * toe_m * opening.rise_m / 2
     return Ends(long_m, short_m, (product.width_m + mouth_m) * reach_m, walls_m3, mouth_m)
 
@@ -56,7 +57,7 @@ class Works:
 
 
 def works_of(
-    product: Product, ends: Ends, laid: Laid, guard: Apron | Basin | None, bed_slope: float, costs: Costs
+    product: Product, ends: Ends, laid: Laid, guard: Apron | RiprapBasin | None, bed_slope: float, costs: Costs
 ) -> Works:
     opening, riprap_m3, dug_m3, cutoff_m = product.opening, 0.0, 0.0, LEAST_CUTOFF_M
     total_span_m = product.width_m - 2 * product.wall_m

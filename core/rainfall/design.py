@@ -1,12 +1,12 @@
 """All that the runoff methods need to know about the rain of one return period."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import ceil
 
 import numpy as np
 
+from ..catalog.flags import Flag
 from .areal import Reduction
 from .idf import IdfCurve
 from .storms import DAY_MIN, MassCurve, Storm, alternating_block_mm, chicago_mm, mass_curve, triangle_share
@@ -24,8 +24,9 @@ class DesignRain:
     duration_min: float | None = None
     peak_at: float = 0.5  # share of the duration, for the patterns that are computed
     own_shape: MassCurve | None = None
-    flags: frozenset[str] = frozenset()
-    working: Mapping[str, object] = field(default_factory=dict)  # named as the fields of a crossing
+    flags: frozenset[Flag] = frozenset()
+    zone: str = ""
+    climate_factor: float = 1.0  # the curve includes it
     nested_min: float = DEFAULT_STORM_MIN  # the usual length of a nested pattern
     reduction: Reduction | None = None
 

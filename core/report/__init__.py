@@ -1,1 +1,1 @@
-"""Internal. Plots, the HTML report and the workbook."""
+"""The report and the plots. `document.py` describes the report as blocks, and `html.py` writes them."""

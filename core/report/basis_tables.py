@@ -1,69 +1,73 @@
 """What the design rests on: its criteria and its rain."""
 
-from math import isinf
+from collections.abc import Sequence
+from math import inf, isinf
 
-from ..catalog.criteria import COSTS, LIMITS
+from ..calculation import figure
+from ..catalog.culverts import CulvertOptions
+from ..catalog.design_rain import StormOptions
+from ..catalog.flows import PEAK_STEP, RainDepth
 from ..catalog.quantities import Quantity as Q
-from ..study.findings import Findings
-from .showing import Facts, Showing, Table
-from .working import figure
+from ..catalog.records import or_nan
+from ..study.study import Study
+from ..study.used_criteria import UsedCriteria, used_criteria
+from .content import Block, Facts, FactTable, Group, Heading, Table, note
+from .formatting import Formats, formats_of
+from .markup import users
 
 
-def criteria_parts(study: Findings) -> dict[str, dict[str, str]]:
-    parts: dict[str, dict[str, str]] = {}
-    for row in study.records("criteria"):
-        parts.setdefault(row.text("part"), {})[row.text("key")] = row.text("value")
-    return parts
-
-
-def limit_facts(study: Findings, show: Showing) -> Facts:
-    limits = {name: float(value) for name, value in criteria_parts(study).get("limits", {}).items()}
-    return [
-        (key.title, "No limit" if isinf(limits[key.name]) else show.amount(limits[key.name], key.quantity))
-        for key in LIMITS
-        if key.name in limits and (limits[key.name] or key.name.endswith("freeboard_m"))
+def criteria_blocks(study: Study) -> list[Block]:
+    used = used_criteria(study)
+    if not used.title:
+        return []
+    formats = formats_of(study)
+    limits = [
+        (key.title, "No limit" if isinf(limit) else formats.amount(limit, key.quantity))
+        for key, limit in used.limits.items()
+        if limit or key.name.endswith("freeboard_m")
     ]
+    road_class = study.info.text(CulvertOptions.road_class)
+    catalogue = [("Road class", road_class.replace("-", " "))] if road_class else []
+    words = "Hydraulics follow FHWA HDS-5, and outlet protection FHWA HEC-14. Structures are not designed for strength."
+    if not study.info.is_inventory:
+        catalogue += _catalogue(used, formats)
+        chosen = "Each culvert is the cheapest of these structures that meets the criteria, unless its size was typed."
+        words = f"{chosen} {words}"
+    return [Heading(2, "Design criteria"), Group([FactTable(limits), FactTable(catalogue)], "two"), note(words)]
 
 
-def catalogue_facts(study: Findings, show: Showing) -> Facts:
-    parts, facts = criteria_parts(study), []
-    if road_class := study.setting("", "road_class"):
-        facts.append(("Road class", road_class.replace("-", " ")))
-    if study.is_inventory:
-        return facts
-    for kind, ends in parts.get("structures", {}).items():
-        name = kind.replace("-", " ")
-        fill_m = float(parts.get("max_fill_m", {}).get(kind, "inf"))
-        sizes = dict.fromkeys(show.size(each).removesuffix(f" {name}") for each in ends.split(";"))
-        facts.append(
-            (
-                {"pipe": "Concrete pipe"}.get(kind, name.capitalize()),
-                " to ".join(sizes) + f"; fill to {show.amount(fill_m, Q.LENGTH)}" * (not isinf(fill_m)),
-            )
-        )
-    currency = parts.get("currency", {}).get("", "")
-    for key in (each for each in COSTS if each.name in parts.get("costs", {})):
-        price = float(parts["costs"][key.name]) / show.of(1.0, key.quantity)
-        facts.append((key.title, f"{figure(price)} {currency} per {show.unit(key.quantity)}"))
+def _catalogue(used: UsedCriteria, formats: Formats) -> Facts:
+    facts = []
+    for structure, ends in used.sizes.items():
+        name = structure.replace("-", " ")
+        sizes = " to ".join(dict.fromkeys(formats.size(size).removesuffix(f" {name}") for size in ends))
+        if not isinf(fill_m := used.max_fill_m.get(structure, inf)):
+            sizes += f"; fill to {formats.amount(fill_m, Q.LENGTH)}"
+        facts.append(("Concrete pipe" if structure == "pipe" else name.capitalize(), sizes))
+    for key, price in used.costs.items():
+        shown = figure(price / formats.of(1.0, key.quantity))
+        facts.append((key.title, f"{shown} {used.currency} per {formats.unit(key.quantity)}"))
     return facts
 
 
-def rain_tables(study: Findings, show: Showing) -> list[tuple[str, Table]]:
-    zones: dict[str, dict[float, dict[float, float]]] = {}
-    for row in study.records("design_rain"):
-        zones.setdefault(row.text("rain_zone"), {}).setdefault(row["return_period"], {})[row["duration_min"]] = row[
-            "depth_mm"
-        ]
-    tables = []
-    for zone, by_years in zones.items():
-        durations = sorted({each for depths in by_years.values() for each in depths})
-        headings = [
-            show.labelled("Depth", Q.DEPTH),
-            *(f"{each / 60:g} h" if each >= 60 else f"{each:g} min" for each in durations),
-        ]
-        rows: list = [
-            [f"{years:g} years", *(show.number(depths.get(each, float("nan")), Q.DEPTH) for each in durations)]
-            for years, depths in by_years.items()
-        ]
-        tables.append((zone, Table(headings, rows)))
-    return tables
+def rain_blocks(study: Study) -> list[Block]:
+    depths = study.site.design_rain
+    blocks: list[Block] = []
+    for zone in dict.fromkeys(depth.rain_zone for depth in depths):
+        if zone:
+            blocks.append(Heading(3, "Zone " + users(zone)))
+        blocks.append(_rain_table([depth for depth in depths if depth.rain_zone == zone], formats_of(study)))
+    factor = study.info.number(StormOptions.climate_factor, PEAK_STEP, otherwise=1)
+    words = "At a point." if factor == 1 else f"At a point, with a climate factor of {figure(factor)}."
+    return [Heading(2, "Design rainfall"), *blocks, note(words)] if blocks else []
+
+
+def _rain_table(depths: Sequence[RainDepth], formats: Formats) -> Table:
+    depth_mm = {(or_nan(row.return_period), or_nan(row.duration_min)): row.depth_mm for row in depths}
+    durations = sorted({minutes for _, minutes in depth_mm})
+    headings = [f"{minutes / 60:g} h" if minutes >= 60 else f"{minutes:g} min" for minutes in durations]
+    rows = [
+        [f"{years:g} years", *(formats.number(depth_mm.get((years, minutes)), Q.DEPTH) for minutes in durations)]
+        for years in dict.fromkeys(years for years, _ in depth_mm)
+    ]
+    return Table([formats.labelled("Depth", Q.DEPTH), *headings], rows)

@@ -1,4 +1,4 @@
-"""Small charts as data for the SVG template. Coordinates are whole numbers, which keeps 500 sheets small."""
+"""Small charts as lines and labels. Coordinates are whole numbers, which keeps 500 sheets small."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

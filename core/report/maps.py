@@ -1,29 +1,52 @@
-"""Maps as data for the SVG template. They are in ground metres, so that latitude and longitude keep their shape."""
+"""Maps as lines and marks. They are in ground metres, so that latitude and longitude keep their shape."""
 
-import base64
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import NamedTuple
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 from pyproj import CRS
 from rasterio.io import MemoryFile
 
+from ..calculation import figure
+from ..catalog.catchments import CatchmentFlags
 from ..catalog.quantities import FOOT
+from ..catalog.records import Record
 from ..files.gis.relief import Bounds, Relief
-from ..files.gis.vectors import reprojected
-from ..study.findings import Crossing, Findings, numbers
+from ..study.codec import GEOMETRY
+from ..study.crossing import Crossing
+from ..study.study import Study
 from ..terrain.grid import metres_per_unit
 from .charts import path_data, round_step
-from .working import figure
 
-DRAWN = ("catchments", "streams", "roads", "flow_paths", "open_streams", "ditch_catchments", "doubtful_ground")
-MARGIN, LEAST_SPAN_M = 1.12, 200.0
-OVERVIEW_SIZE, SHEET_SIZE = (1400, 1000), (700, 560)
-OVERVIEW_STREAMS, SHEET_STREAMS = 900, 40
+MARGIN = 1.12
+LEAST_SPAN_M = 200.0
+OVERVIEW_SIZE = (1400, 1000)
+SHEET_SIZE = (700, 560)
+OVERVIEW_STREAMS = 900
+SHEET_STREAMS = 40
 LABEL_LETTERS = 24
+
+
+class Mark(NamedTuple):
+    x: int
+    y: int
+    id: int
+    style: str
+    label: str
+
+
+class Hillshade(NamedTuple):
+    """All maps share this image. Its place is in ground metres."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    jpeg: bytes
 
 
 @dataclass
@@ -34,7 +57,7 @@ class Map:
     scale: float  # pixels to the metre
     in_feet: bool = False
     paths: list[tuple[str, str]] = field(default_factory=list)  # style, data
-    marks: list[tuple[int, int, int, str, str]] = field(default_factory=list)  # x, y, id, style, label
+    marks: list[Mark] = field(default_factory=list)
 
     @classmethod
     def around(cls, bounds_m: np.ndarray, size: tuple[int, int], in_feet: bool = False) -> "Map":
@@ -59,8 +82,10 @@ class Map:
         length_m = round_step(self.width / 10 / self.scale)
         return round(length_m * self.scale), f"{figure(length_m / 1000)} km" if length_m >= 1000 else f"{length_m:g} m"
 
-    def has(self, style: str) -> bool:
-        return any(style == own for own, _ in self.paths)
+    def drawn(self, **names: str) -> list[tuple[str, str]]:
+        """Gives the legend's entries for those of these styles that are on the map."""
+        styles = {style for style, _ in self.paths}
+        return [(style, name) for style, name in names.items() if style in styles]
 
     def draw(self, style: str, shapes: np.ndarray, closed: bool = False) -> None:
         parts = shapely.get_parts(shapely.simplify(shapes, 2 / self.scale, preserve_topology=False))
@@ -70,144 +95,120 @@ class Map:
             self.paths.append((style, path_data((points - self.origin_m) * self.scale, starts.tolist(), closed)))
 
 
-class Atlas:
-    """The study's geometry, in metres east and south of its middle."""
+def _shapes(records: Iterable[Record | None]) -> np.ndarray:
+    """Gives the geometries of those that have one."""
+    return np.array([shape for record in records if record and (shape := vars(record).get(GEOMETRY))], object)
 
-    def __init__(self, study: Findings, crs: CRS, layers: dict[str, gpd.GeoDataFrame], extent: np.ndarray) -> None:
-        self.study, self.crs, self.layers = study, crs, layers
+
+def atlas_of(study: Study) -> "Atlas | None":
+    """Gives None if there is nothing to draw."""
+    roads = _shapes(study.site.roads)
+    if study.site.streams:  # a road may run far beyond the DEM
+        roads = shapely.intersection(roads, shapely.box(*shapely.total_bounds(study.site.streams.geometry)))
+    records = [
+        record
+        for crossing in study.crossings
+        for record in (crossing.position, crossing.catchment.outline, crossing.drainage.ditch_catchment)
+    ]
+    shapes = np.concatenate([roads[~shapely.is_empty(roads)], _shapes([*records, *study.site.open_streams])])
+    return Atlas(study, study.crs, shapely.total_bounds(shapes)) if study.crs and len(shapes) else None
+
+
+class Atlas:
+    """It draws the study's geometry in metres east and south of its middle."""
+
+    def __init__(self, study: Study, crs: CRS, extent: np.ndarray) -> None:
+        self.study = study
+        self.crs = crs
         self.centre = (extent[:2] + extent[2:]) / 2
         self.metres = metres_per_unit(crs, self.centre) * (1, -1)
-        self.shapes = {name: shapely.transform(np.array(each.geometry), self.to_m) for name, each in layers.items()}
-        self.rows = {name: _rows_by_crossing(layer) for name, layer in layers.items()}
-        self.trees = {name: shapely.STRtree(self.shapes[name]) for name in ("streams", "roads") if name in layers}
-        self.stream_km2 = _column(layers.get("streams"), "area_km2")
-        self.doubt_ids = _column(layers.get("doubtful_ground"), "crossing_id")
+        streams = study.site.streams
+        self.streams = shapely.STRtree(shapely.transform(streams.geometry, self.to_m) if streams else [])
+        self.stream_km2 = streams.area_km2 if streams else np.empty(0)
+        self.roads = shapely.STRtree(self._in_m(study.site.roads))
         self.extent_m = np.sort(self.to_m(extent.reshape(2, 2)), axis=0).ravel()
         span_x, span_y = np.maximum(self.extent_m[2:] - self.extent_m[:2], LEAST_SPAN_M)
         self.size = (OVERVIEW_SIZE[0], int(np.clip(OVERVIEW_SIZE[0] * span_y / span_x, 500, OVERVIEW_SIZE[1])))
-        # In the layers' own coordinates: what the sheets and profiles show, and a box round all that any map shows.
-        boxes = shapely.bounds(self.shapes.get("catchments", self.shapes.get("crossings", np.empty(0, object))))
-        views = [Map.around(box, SHEET_SIZE) for box in boxes[np.isfinite(boxes).all(axis=1)]]
-        frames = [self._frame(view) for view in views]
-        self.needed = np.array([*frames, *(layers["roads"].geometry if "roads" in layers else [])], object)
+        # In the study's own coordinates: what the sheets and profiles show, and a box round all that any map shows.
+        shown = self._in_m(crossing.catchment.outline or crossing.position for crossing in study.crossings)
+        frames = [self._frame(Map.around(box, SHEET_SIZE)) for box in shapely.bounds(shown)]
+        self.needed = np.array([*frames, *_shapes(study.site.roads)], object)
         overview = self._frame(Map.around(self.extent_m, self.size))
         self.bounds: Bounds = tuple(shapely.total_bounds([*self.needed, overview]))
 
-    @classmethod
-    def of(cls, study: Findings) -> "Atlas | None":
-        """None if there is nothing to draw."""
-        results = study.results
-        frames = {name: results.layers.get(name) for name in DRAWN} | {"crossings": results.crossings}
-        found = {name: each for name, each in frames.items() if isinstance(each, gpd.GeoDataFrame) and each.crs}
-        if not found:
-            return None
-        crs = next(iter(found.values())).crs
-        layers = {
-            name: each if each.crs == crs else reprojected(each, crs, results.label) for name, each in found.items()
-        }
-        framed = {
-            name: np.array(layers[name].geometry)
-            for name in layers.keys() - {"streams", "flow_paths", "doubtful_ground"}
-        }
-        if "roads" in framed and len(layers.get("streams", ())):  # a road may run far beyond the DEM
-            framed["roads"] = shapely.intersection(framed["roads"], shapely.box(*layers["streams"].total_bounds))
-        shapes = np.concatenate([np.empty(0, object), *framed.values()])
-        shapes = shapes[~(shapely.is_missing(shapes) | shapely.is_empty(shapes))]
-        return cls(study, crs, layers, shapely.total_bounds(shapes)) if len(shapes) else None
-
     def to_m(self, coordinates: np.ndarray) -> np.ndarray:
         return (coordinates - self.centre) * self.metres
+
+    def _in_m(self, records: Iterable[Record | None]) -> np.ndarray:
+        return shapely.transform(_shapes(records), self.to_m)
 
     def _frame(self, view: Map) -> shapely.Polygon:
         return shapely.box(*(view.bounds_m.reshape(2, 2) / self.metres + self.centre).ravel())
 
     def agrees_with(self, relief: Relief) -> bool:
-        """Whether the stored flow paths lie on this ground, as far as so coarse a copy can tell."""
-        paths = self.layers.get("flow_paths")
-        points = np.empty((0, 3)) if paths is None else shapely.get_coordinates(paths.geometry, include_z=True)
+        """Tells whether the stored flow paths lie on this ground, as far as so coarse a copy can show."""
+        paths = _shapes(crossing.catchment.longest_path for crossing in self.study.crossings)
+        points = shapely.get_coordinates(paths, include_z=True)
         if not np.isfinite(points[:, 2]).any():
             return bool(np.isfinite(relief.heights).any())
         gaps_m = np.nan_to_num(np.abs(relief.at(points[:, :2]) - points[:, 2]), nan=np.inf)
         return bool(np.median(gaps_m) < 2 + 0.25 * relief.grid.cell_m)
 
-    def shape(self, layer: str, identifier: int) -> shapely.Geometry | None:
-        row = self.rows.get(layer, {}).get(identifier)
-        shape = None if row is None else self.shapes[layer][row]
-        return None if shape is None or shape.is_empty else shape
-
-    def profile(self, identifier: int) -> tuple[np.ndarray, np.ndarray] | None:
-        """Distance and height down the longest flow path."""
-        path = self.shape("flow_paths", identifier)
-        if path is None:
+    def profile(self, crossing: Crossing) -> tuple[np.ndarray, np.ndarray] | None:
+        """Gives distances and heights down the longest flow path."""
+        points = shapely.get_coordinates(_shapes([crossing.catchment.longest_path]), include_z=True)
+        if not len(points) or np.isnan(points).any():
             return None
-        stored = self.layers["flow_paths"].geometry.values[self.rows["flow_paths"][identifier]]
-        steps_m = np.hypot(*np.diff(shapely.get_coordinates(path), axis=0).T)
-        height_m = shapely.get_coordinates(stored, include_z=True)[:, 2]
-        return (np.concatenate([[0], np.cumsum(steps_m)]), height_m) if np.isfinite(height_m).all() else None
+        steps_m = np.hypot(*np.diff(self.to_m(points[:, :2]), axis=0).T)
+        return np.concatenate([[0], np.cumsum(steps_m)]), points[:, 2]
 
-    def _lines(self, view: Map, most_streams: int, catchment: shapely.Geometry | None = None) -> None:
-        box = view.bounds_m
-        for name, style in (("streams", "stream"), ("roads", "road")):
-            if name in self.trees:
-                rows = self.trees[name].query(shapely.box(*box))
-                if name == "streams":
-                    rows = rows if catchment is None else self.trees[name].query(catchment, "intersects")
-                    rows = rows[np.argsort(-self.stream_km2[rows], kind="stable")[:most_streams]]
-                view.draw(style, shapely.clip_by_rect(self.shapes[name][rows], *box))
+    def _draw_lines(self, view: Map, most_streams: int, catchment: shapely.Geometry | None = None) -> None:
+        frame = shapely.box(*view.bounds_m)
+        rows = self.streams.query(frame) if catchment is None else self.streams.query(catchment, "intersects")
+        largest = rows[np.argsort(-self.stream_km2[rows], kind="stable")[:most_streams]]
+        view.draw("stream", shapely.clip_by_rect(self.streams.geometries[largest], *view.bounds_m))
+        view.draw("road", shapely.clip_by_rect(self.roads.geometries[self.roads.query(frame)], *view.bounds_m))
 
     def _mark(self, view: Map, crossing: Crossing) -> None:
-        identifier, label = crossing.id, f"{crossing.id} {crossing.name[:LABEL_LETTERS]}".strip()
-        if (point := self.shape("crossings", identifier)) is not None:
-            x, y = np.rint((shapely.get_coordinates(point)[0] - view.origin_m) * view.scale).astype(int).tolist()
-            crowded = any(
-                shown and abs(x - u) < 20 + 6 * len(shown + label) and abs(y - v) < 22
-                for u, v, _, _, shown in view.marks
-            )
-            view.marks.append(
-                (
-                    x,
-                    y,
-                    identifier,
-                    "bad" if crossing.is_unusable else "warn" * bool(crossing.attention),
-                    "" if crowded and not crossing.name else label,
-                )
-            )
-
-    def _in_doubt(self, identifiers: set[int]) -> np.ndarray:
-        return self.shapes.get("doubtful_ground", np.empty(0, object))[np.isin(self.doubt_ids, list(identifiers))]
+        if not crossing.point:
+            return
+        place_m = self.to_m(shapely.get_coordinates(crossing.point)[0])
+        x, y = np.rint((place_m - view.origin_m) * view.scale).astype(int).tolist()
+        label = f"{crossing.id} {crossing.name[:LABEL_LETTERS]}".strip()
+        near = (mark for mark in view.marks if mark.label and abs(y - mark.y) < 22)
+        is_crowded = any(abs(x - mark.x) < 20 + 6 * len(mark.label + label) for mark in near)
+        style = "bad" if crossing.is_unusable else "warn" if crossing.attention else ""
+        view.marks.append(Mark(x, y, crossing.id, style, "" if is_crowded and not crossing.name else label))
 
     def overview(self) -> Map:
-        view = Map.around(self.extent_m, self.size, self.study.units.is_us)
-        view.draw("brought", self.shapes.get("ditch_catchments", np.empty(0, object)), closed=True)
-        view.draw("basins", self.shapes.get("catchments", np.empty(0, object)), closed=True)
-        view.draw(
-            "doubt",
-            self._in_doubt({each.id for each in self.study.crossings if "unstable_area" in each.codes}),
-            closed=True,
-        )
-        self._lines(view, OVERVIEW_STREAMS)
-        for x, y in (shapely.get_coordinates(self.shapes.get("open_streams", [])) - view.origin_m) * view.scale:
+        crossings = self.study.crossings
+        view = Map.around(self.extent_m, self.size, self.study.presentation.units.is_us)
+        view.draw("brought", self._in_m(crossing.drainage.ditch_catchment for crossing in crossings), closed=True)
+        view.draw("basins", self._in_m(crossing.catchment.outline for crossing in crossings), closed=True)
+        unstable = [crossing.catchment for crossing in crossings if CatchmentFlags.unstable_area in crossing.flags]
+        view.draw("doubt", self._in_m(part for own in unstable for part in own.doubtful_ground), closed=True)
+        self._draw_lines(view, OVERVIEW_STREAMS)
+        for x, y in (shapely.get_coordinates(self._in_m(self.study.site.open_streams)) - view.origin_m) * view.scale:
             view.paths.append(("open", f"M{x - 9:.0f} {y - 9:.0f}l18 18m0-18l-18 18"))
-        for crossing in sorted(self.study.crossings, key=lambda each: each.is_relief):  # streams get their labels first
+        for crossing in sorted(crossings, key=attrgetter("is_relief")):  # streams get their labels first
             self._mark(view, crossing)
         return view
 
     def catchment(self, crossing: Crossing) -> Map | None:
-        outline = self.shape("catchments", crossing.id)
-        if outline is None:
+        outline = self._in_m([crossing.catchment.outline])
+        if not len(outline):
             return None
-        brought, in_doubt = np.array([self.shape("ditch_catchments", crossing.id)]), self._in_doubt({crossing.id})
-        view = Map.around(shapely.total_bounds([outline, *brought]), SHEET_SIZE, self.study.units.is_us)
+        brought = self._in_m([crossing.drainage.ditch_catchment])
+        view = Map.around(shapely.total_bounds([*outline, *brought]), SHEET_SIZE, self.study.presentation.units.is_us)
         view.draw("brought", brought, closed=True)
-        view.draw("doubt", in_doubt, closed=True)
-        view.draw("basin", np.array([outline]), closed=True)
-        self._lines(view, SHEET_STREAMS, outline)
-        view.draw("b dash", np.array([self.shape("flow_paths", crossing.id)]))
+        view.draw("doubt", self._in_m(crossing.catchment.doubtful_ground), closed=True)
+        view.draw("basin", outline, closed=True)
+        self._draw_lines(view, SHEET_STREAMS, outline[0])
+        view.draw("b dash", self._in_m([crossing.catchment.longest_path]))
         self._mark(view, crossing)
         return view
 
-    def hillshade(self, relief: Relief) -> dict[str, object]:
-        """The one image that all maps share: its place in ground metres, and the JPEG as text."""
+    def hillshade(self, relief: Relief) -> Hillshade:
         rows, columns = relief.heights.shape
         (left, top), (right, bottom) = self.to_m(relief.grid.to_map(np.array([[0, 0], [columns, rows]])))
         south, east = np.gradient(
@@ -222,15 +223,4 @@ class Atlas:
         with warnings.catch_warnings(action="ignore"), MemoryFile(ext=".jpg") as memory:
             with memory.open(driver="JPEG", width=columns, height=rows, count=1, dtype="uint8", quality=60) as image:
                 image.write(grey, 1)
-            data = base64.b64encode(memory.read()).decode()
-        return {"x": left, "y": top, "width": right - left, "height": bottom - top, "data": data}
-
-
-def _column(layer: pd.DataFrame | None, name: str) -> np.ndarray:
-    if layer is None:
-        return np.empty(0)
-    return numbers(layer[name]) if name in layer else np.full(len(layer), np.nan)
-
-
-def _rows_by_crossing(layer: pd.DataFrame) -> dict[int, int]:
-    return {int(each): row for row, each in enumerate(_column(layer, "crossing_id").tolist()) if each == each}
+            return Hillshade(left, top, right - left, bottom - top, memory.read())

@@ -1,218 +1,195 @@
 """The tables that list all crossings: schedule, flows, pass or fail, and risk."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from math import isnan
+from typing import NamedTuple
 
-import geopandas as gpd
-import shapely
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
-from ..catalog.criteria import RULES
-from ..catalog.quantities import Quantity as Q
-from ..study.findings import Crossing, Findings, Record
-from .peak_working import METHOD_NAMES
-from .showing import Showing, Table, quantity_of, unbroken
-from .summaries import AS_GIVEN, FAIL, PASS, blockage, faults, overtopping
-from .working import figure, fixed
+from ..calculation import figure, fixed
+from ..catalog.concentration_time import Timing
+from ..catalog.criteria import Checks, CriterionCheck
+from ..catalog.crossings import Position
+from ..catalog.culverts import SizedCulvert
+from ..catalog.curve_number import Cover
+from ..catalog.decisions import Override, Overrides
+from ..catalog.drainage import Drainage
+from ..catalog.flows import Floods
+from ..catalog.records import Field, or_nan
+from ..study.crossing import Crossing
+from ..study.study import Study
+from .calculations.floods import METHOD_NAMES
+from .content import Table
+from .formatting import MISSING, faults, formats_of
+from .markup import TYPED, crossing_links, failing, footmark, joined, link, unbroken, users
+from .summaries import check_notes, marked, overtopping, verdict
 
-SHORT = {"scs": "SCS", "floor": "Rational floor", "typed": "Typed"}
-SHOWN_RULES = {
-    "headwater": "HW/D",
-    "freeboard": "Free-board",
-    "check_flood": "In check flood",
-    "cover": "Cover",
-    "max_velocity": "Outflow",
-    "slope": "Slope",
+SHORT_METHOD_NAMES = METHOD_NAMES | {"scs": "SCS", "typed": "Typed"}
+SHOWN_CRITERIA = {
+    Checks.headwater: "HW/D",
+    Checks.freeboard: "Free-board",
+    Checks.check_flood: "In check flood",
+    Checks.cover: "Cover",
+    Checks.max_velocity: "Outflow",
+    Checks.slope: "Slope",
 }
-LOWEST = Markup("<b class=fail>Do not use</b>")
+GRADE_MARKS = {
+    "assumed": ("A", "The road's level is assumed, so the true barrel may be several times as long."),
+    "raised": ("R", "The road is raised above the level that was given."),
+}
 
 
-def typed(crossing: Crossing, name: str, shown: str) -> Markup:
-    return escape(shown) + (Markup("<sup class=typed>T</sup>") if name in crossing.decided else "")
+class Shown(NamedTuple):
+    """A column of numbers."""
+
+    title: str
+    field: Field
+    decided_as: Override | None = None
+    decimals: int | None = None
+
+    def heading(self, study: Study) -> str:
+        return formats_of(study).labelled(self.title, self.field.quantity)
+
+    def cell(self, study: Study, crossing: Crossing, culvert: SizedCulvert | None = None) -> Markup:
+        shown = formats_of(study).cell(culvert or crossing, self.field, self.decimals)
+        return marked(study, crossing, self.decided_as, shown)
 
 
-def _listed(
-    study: Findings, headings: list[str], texts: list[int], rows: Sequence[tuple[Crossing, Sequence[object]]]
-) -> Table:
-    """With each crossing's number, and its name, road and station where they tell it from others."""
-    parts: dict[str, Callable[[Crossing], str]] = {
-        "Name": lambda each: each.name,
-        "Road": lambda each: each.fields.text("road_id"),
-        "Station": lambda each: each.fields.text("station"),
-    }
-    used = {
-        title: part for title, part in parts.items() if len(set(map(part, study.crossings)) - {""}) > (title == "Road")
-    }
-    link, own = Markup('<a href="#crossing-{0}">{0}</a>'), Markup("<bdi>{}</bdi>")
-    cells: list = [
-        [link.format(each.id), *(own.format(part(each)) for part in used.values()), *rest] for each, rest in rows
+def _listed(study: Study, headings: list[str], texts: list[int], rows: Sequence[tuple[Crossing, list[str]]]) -> Table:
+    """Adds each crossing's number, and its name, road and station where they tell it from others."""
+    used = {}
+    for title, field, least in (
+        ("Name", Position.name, 1),
+        ("Road", Position.road_id, 2),
+        ("Station", Position.station, 1),
+    ):
+        if len({crossing[field] for crossing in study.crossings} - {""}) >= least:
+            used[title] = field
+    cells = [
+        [crossing_links([crossing.id]), *(users(crossing[field]) for field in used.values()), *rest]
+        for crossing, rest in rows
     ]
-    lefts = [at for at, title in enumerate(used, 1) if title != "Station"]
+    lefts = [at for at, field in enumerate(used.values(), 1) if field is not Position.station]
     return Table(["No.", *used, *headings], cells, lefts + [1 + len(used) + at for at in texts])
 
 
-def _headings(show: Showing, titles: dict[str, str]) -> list[str]:
-    return [show.labelled(title, quantity_of(name)) for name, title in titles.items()]
+def _axes(study: Study) -> list[str]:
+    if study.crs is None or not study.has_points:
+        return []
+    unit = study.crs.axis_info[0].unit_name.replace("metre", "m")
+    return ["Longitude", "Latitude"] if study.crs.is_geographic else [f"Easting ({unit})", f"Northing ({unit})"]
 
 
-def coordinates(study: Findings) -> tuple[list[str], dict[int, list[str]]]:
-    points = study.results.crossings
-    if not isinstance(points, gpd.GeoDataFrame) or points.crs is None:
-        return [], {}
-    centres, is_degrees = shapely.centroid(points.geometry.values), points.crs.is_geographic
-    centres[shapely.is_empty(centres)] = None
-    places = zip(
-        study.results.identifiers.tolist(),
-        shapely.get_x(centres).tolist(),
-        shapely.get_y(centres).tolist(),
-        strict=True,
+def _coordinates(study: Study, crossing: Crossing) -> list[str]:
+    if not crossing.point:
+        return [MISSING] * len(_axes(study))
+    decimals = 6 if study.map_crs.is_geographic else 1
+    return [fixed(axis, decimals) for axis in crossing.point.centroid.coords[0][:2]]
+
+
+def schedule(study: Study) -> Table:
+    columns = (
+        Shown("Length", SizedCulvert.length_m, Overrides.length_m, 1),
+        Shown("Inlet invert", SizedCulvert.inlet_invert_m, Overrides.inlet_invert_m),
+        Shown("Outlet invert", SizedCulvert.outlet_invert_m, Overrides.outlet_invert_m),
+        Shown("Road level", SizedCulvert.crest_elev_m, Overrides.crest_elev_m),
     )
-    unit = "m" if points.crs.axis_info[0].unit_name == "metre" else points.crs.axis_info[0].unit_name
-    shown = {number: [fixed(each, 6 if is_degrees else 1) for each in xy] for number, *xy in places}
-    return ["Longitude", "Latitude"] if is_degrees else [f"Easting ({unit})", f"Northing ({unit})"], shown
+
+    def row(crossing: Crossing, culvert: SizedCulvert) -> list[str]:
+        cells = [column.cell(study, crossing, culvert) for column in columns]
+        if culvert.grade_from in GRADE_MARKS:
+            for at in (0, -1):  # the length rests on the road's level
+                if not cells[at].endswith(TYPED):
+                    cells[at] += footmark(GRADE_MARKS[culvert.grade_from][0])
+        size = unbroken(formats_of(study).value(culvert, SizedCulvert.culvert))
+        decided_size = marked(study, crossing, Overrides.culvert, size)
+        return [*_coordinates(study, crossing), decided_size, *cells, culvert.protection or MISSING]
+
+    axes = _axes(study)
+    rows = [(crossing, row(crossing, culvert)) for crossing in study.crossings for culvert in crossing.sizing.culverts]
+    headings = [*axes, "Culvert", *(column.heading(study) for column in columns), "Outlet"]
+    sources = {crossing.culvert.grade_from for crossing in study.crossings}
+    key = ["A pipe's size is barrels × diameter; any other is span × rise."]
+    key += [footmark(mark) + f" {words}" for source, (mark, words) in GRADE_MARKS.items() if source in sources]
+    if study.decisions:
+        key.append(TYPED + " marks a value that was typed: see " + link("decisions", "Decisions") + ".")
+    return replace(_listed(study, headings, [len(axes), len(headings) - 1], rows), notes=[joined(key)])
 
 
-def _unsure(crossing: Crossing, culvert: Record, name: str) -> Markup:
-    """The length rests on the road's level."""
-    mark = {"assumed": "A", "raised": "R"}.get(culvert.text("grade_from"))
-    is_marked = mark and name in ("length_m", "crest_elev_m") and name not in crossing.decided
-    return Markup("<sup class=fail>{}</sup>").format(mark) if is_marked else Markup()
-
-
-def schedule(study: Findings, show: Showing) -> Table:
-    axes, places = coordinates(study)
-    titles = {
-        "length_m": "Length",
-        "inlet_invert_m": "Inlet invert",
-        "outlet_invert_m": "Outlet invert",
-        "crest_elev_m": "Road level",
-    }
-    rows = [
-        (
-            each,
-            [
-                *places.get(each.id, []),
-                typed(each, "culvert", unbroken(show.value(culvert, "culvert"))),
-                *(
-                    typed(each, name, show.cell(culvert, name, 1 if name == "length_m" else 2))
-                    + _unsure(each, culvert, name)
-                    for name in titles
-                ),
-                culvert.text("protection") or "–",
-            ],
-        )
-        for each in study.crossings
-        for culvert in each.culverts
-    ]
-    return _listed(study, [*axes, "Culvert", *_headings(show, titles), "Outlet"], [len(axes), len(axes) + 5], rows)
-
-
-def flows(study: Findings, show: Showing) -> Table:
-    titles = {
-        "drained_km2": "Area drained",
-        "cn": "Curve number",
-        "tc_min": "Tc",
-        "return_period": "Flood of",
-        "q_design": "Design flow",
-        "q_low": "Lowest method",
-        "q_high": "Highest method",
-    }
+def flow_table(study: Study) -> Table:
+    is_drained = study.has(Drainage.drained_km2)
+    columns = (
+        Shown("Area drained", Drainage.drained_km2 if is_drained else Position.area_km2, Overrides.area_km2),
+        Shown("Curve number", Cover.cn, Overrides.cn, 1),
+        Shown("Tc", Timing.tc_min, Overrides.tc_min),
+        Shown("Flood of", Floods.return_period, Overrides.return_period),
+        Shown("Design flow", Floods.q_design, Overrides.q_design),
+        Shown("Lowest method", Floods.q_low),
+        Shown("Highest method", Floods.q_high),
+    )
     rows = []
-    for each in study.crossings:
-        method = each.fields.text("q_method")
-        cells = [
-            typed(each, name.replace("drained", "area"), show.cell(each.fields, name, 1 if name == "cn" else None))
-            for name in titles
-        ]
-        rows.append(
-            (
-                each,
-                [
-                    "Relief" if each.is_relief else "Stream",
-                    *cells,
-                    SHORT.get(method) or METHOD_NAMES.get(method, method),
-                ],
-            )
-        )
-    return _listed(study, ["Kind", *_headings(show, titles), "Governs"], [0, 8], rows)
+    for crossing in study.crossings:
+        method = crossing.floods.q_method
+        cells = [column.cell(study, crossing) for column in columns]
+        kind = "Relief" if crossing.is_relief else "Stream"
+        rows.append((crossing, [kind, *cells, SHORT_METHOD_NAMES.get(method, method)]))
+    headings = ["Kind", *(column.heading(study) for column in columns), "Governs"]
+    return _listed(study, headings, [0, len(headings) - 1], rows)
 
 
-def verdict(crossing: Crossing) -> Markup | str:
-    if crossing.is_unusable:
-        return LOWEST
-    return "–" if not len(crossing.checks) else PASS if crossing.checks["passes"].all() else FAIL
-
-
-def pass_or_fail(study: Findings, show: Showing) -> Table | None:
-    if not any(len(each.checks) for each in study.crossings):
+def pass_or_fail(study: Study) -> Table | None:
+    if not any(crossing.sizing.checks for crossing in study.crossings):
         return None
+    formats = formats_of(study)
+    columns = (
+        Shown("Flood of", SizedCulvert.return_period, Overrides.return_period),
+        Shown("Flow", SizedCulvert.flow_m3s),
+    )
     rows = []
-    for each in study.crossings:
+    for crossing in study.crossings:
         # Of several barrels, one that fails stands for all.
-        checks = {row["rule"]: row for row in sorted(each.checks.records(), key=lambda row: -row["passes"])}
-        cells: list[object] = [
-            typed(each, "return_period", show.cell(each.culvert, "return_period")),
-            show.cell(each.culvert, "flow_m3s"),
-        ]
-        for name in SHOWN_RULES:
-            check = checks.get(name, Record())
-            shown = show.number(check["value"], RULES[name].quantity)
-            cells.append(Markup("<b class=fail>{}</b>").format(shown) if check["passes"] == 0 else shown)
-        failed = faults(Record(failing=";".join(name for name, row in checks.items() if not row["passes"])))
-        reason = failed or ("" if checks else show.value(each.culvert, "culvert"))
-        rows.append((each, [*cells, overtopping(each.culvert), Markup("{} {}").format(verdict(each), reason)]))
-    headings = [show.labelled(title, RULES[name].quantity) for name, title in SHOWN_RULES.items()]
-    table = _listed(
-        study,
-        ["Flood of (years)", show.labelled("Flow", Q.FLOW), *headings, "Overtops at (years)", "All criteria"],
-        [9],
-        rows,
+        checks = {check.rule: check for check in sorted(crossing.sizing.checks, key=lambda check: not check.passes)}
+        cells: list[str] = [column.cell(study, crossing) for column in columns]
+        for criterion in SHOWN_CRITERIA:
+            check = checks.get(criterion.code, CriterionCheck())
+            shown = formats.number(check.value, criterion.quantity)
+            cells.append(failing(shown) if check.passes == 0 else shown)
+        failed = faults(";".join(code for code, check in checks.items() if not check.passes))
+        reason = failed if checks else formats.value(crossing, SizedCulvert.culvert)
+        rows.append((crossing, [*cells, overtopping(crossing.culvert), joined([verdict(crossing), reason])]))
+    headings = [column.heading(study) for column in columns]
+    headings += [formats.labelled(title, criterion.quantity) for criterion, title in SHOWN_CRITERIA.items()]
+    headings += ["Overtops at (years)", "All criteria"]
+    return replace(_listed(study, headings, [len(headings) - 1], rows), notes=check_notes(study, study.crossings))
+
+
+def _load(crossing: Crossing) -> float:
+    """Gives the flow over the capacity."""
+    return or_nan(crossing.culvert.flow_m3s) / max(or_nan(crossing.culvert.capacity_m3s), 1e-9)
+
+
+def by_risk(study: Study) -> list[Crossing]:
+    """Lists those that the flood overtops, then the others, each by flow over capacity. The unknown come last."""
+    known = [crossing for crossing in study.crossings if not isnan(_load(crossing))]
+    unknown = [crossing for crossing in study.crossings if isnan(_load(crossing))]
+    return sorted(known, key=lambda crossing: (not crossing.culvert.road_m3s, -_load(crossing))) + unknown
+
+
+def risks(study: Study) -> Table:
+    formats = formats_of(study)
+    columns = (
+        Shown("Flow", SizedCulvert.flow_m3s),
+        Shown("Capacity", SizedCulvert.capacity_m3s),
+        Shown("Over the road", SizedCulvert.road_m3s),
     )
-    table.notes = blockage(study) + [AS_GIVEN] * any(
-        each.culvert.text("grade_from") == "raised" for each in study.crossings
-    )
-    return table
-
-
-def load(crossing: Crossing) -> float:
-    capacity_m3s = crossing.culvert["capacity_m3s"]
-    return crossing.culvert["flow_m3s"] / max(capacity_m3s, 1e-9)
-
-
-def by_risk(crossings: list[Crossing]) -> list[Crossing]:
-    """Those that the flood overtops, then the others, each by flow over capacity. The unknown come last."""
-    return sorted(
-        crossings,
-        key=lambda each: (isnan(load(each)), not each.culvert["road_m3s"] > 0, 0 if isnan(load(each)) else -load(each)),
-    )
-
-
-def risks(study: Findings, show: Showing) -> Table:
-    titles = {"flow_m3s": "Flow", "capacity_m3s": "Capacity", "road_m3s": "Over the road"}
-    rows = [
-        (
-            each,
-            [
-                " + ".join(show.value(one, "culvert") for one in each.culverts),
-                *(show.cell(each.culvert, name) for name in titles),
-                "over 99" if load(each) > 99 else fixed(load(each), 2),
-                figure(each.culvert["passes_years"]),
-                overtopping(each.culvert),
-                verdict(each),
-            ],
-        )
-        for each in by_risk(study.crossings)
-    ]
-    return _listed(
-        study,
-        [
-            "Culvert",
-            *_headings(show, titles),
-            "Flow over capacity",
-            "Passes (years)",
-            "Overtops at (years)",
-            "Criteria",
-        ],
-        [0, 7],
-        rows,
-    )
+    rows = []
+    for crossing in by_risk(study):
+        sizes = " + ".join(formats.value(culvert, SizedCulvert.culvert) for culvert in crossing.sizing.culverts)
+        load = "over 99" if _load(crossing) > 99 else fixed(_load(crossing), 2)
+        years = [figure(crossing.culvert.passes_years), overtopping(crossing.culvert)]
+        cells = [column.cell(study, crossing) for column in columns]
+        rows.append((crossing, [sizes, *cells, load, *years, verdict(crossing)]))
+    headings = ["Culvert", *(column.heading(study) for column in columns)]
+    headings += ["Flow over capacity", "Passes (years)", "Overtops at (years)", "Criteria"]
+    return _listed(study, headings, [0, len(headings) - 1], rows)

@@ -1,58 +1,87 @@
 """A crossing's summary page."""
 
-from dataclasses import dataclass
-from math import isnan
+from collections.abc import Iterable
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
-from ..catalog.criteria import RULES
-from ..catalog.model import numbered
+from ..calculation import figure
+from ..catalog import gravest_first
+from ..catalog.catchments import Catchment
+from ..catalog.concentration_time import Timing
+from ..catalog.criteria import CRITERIA
+from ..catalog.crossings import Position
+from ..catalog.culverts import Alternative, SizedCulvert, Sizing
+from ..catalog.curve_number import Cover
+from ..catalog.decisions import APPLIED, DECIDABLE, Decision, Override, Overrides
+from ..catalog.drainage import Drainage
+from ..catalog.flags import Weight
+from ..catalog.flows import Floods
+from ..catalog.messages import CheckRow
 from ..catalog.quantities import Quantity as Q
-from ..study.findings import Crossing, Findings, Record
-from .charts import Chart
-from .design_working import governing_sentence
-from .maps import Map
+from ..catalog.records import or_nan
+from ..study.crossing import Crossing
+from ..study.study import Study
+from ..study.used_criteria import used_criteria
+from .calculations.floods import governing_sentence
+from .content import (
+    Block,
+    Bullet,
+    Bullets,
+    Facts,
+    FactTable,
+    Group,
+    Heading,
+    KeyFigures,
+    Link,
+    MapFigure,
+    Paragraph,
+    Part,
+    Signatures,
+    Table,
+    TextTable,
+    note,
+)
+from .formatting import MISSING, Fact, Formats, cost, faults, formats_of
+from .maps import Atlas, Map
+from .markup import FAIL, PASS, TYPED, bold, crossing_heading, failing, highlighted, joined, link, unbroken, users
 from .section_chart import section_chart
-from .showing import Facts, Showing, Table, unbroken
-from .working import figure
 
-PASS, FAIL = Markup("<b class=pass>Pass</b>"), Markup("<b class=fail>Fail</b>")
-AS_GIVEN = "Where the road must be raised, the criteria are applied to the road as it was given."
 MOST_YEARS = 500  # beyond this the extension of the floods says only that it is rare
-CATCHMENT = (
-    ("Stream's catchment", "{}", "area_km2"),
-    ("Its least and greatest", "{}, {}", "area_low_km2", "area_high_km2"),
-    ("Brought by ditches", "{}", "ditch_km2"),
-    ("Longest path; slope", "{}; {}", "length_m", "slope"),
-    ("Rain in 24 hours", "{}", "rain_24h_mm"),
-    ("Methods in range give", "{} to {}", "q_low", "q_high"),
-    ("Flow from the greatest area", "{}", "q_area_high"),
-    ("Drains to crossing", "{}", "downstream_id"),
+CATCHMENT_SUMMARY = (
+    Fact("Stream's catchment", Position.area_km2),
+    Fact("Its least and greatest", Catchment.area_low_km2, Catchment.area_high_km2, pattern="{}, {}"),
+    Fact("Brought by ditches", Drainage.ditch_km2, unless_zero=True),
+    Fact("Longest path; slope", Catchment.length_m, Catchment.slope, pattern="{}; {}"),
+    Fact("Rain in 24 hours", Floods.rain_24h_mm),
+    Fact("Methods in range give", Floods.q_low, Floods.q_high, pattern="{} to {}"),
+    Fact("Flow from the greatest area", Floods.q_area_high),
+    Fact("Drains to crossing", Catchment.downstream_id),
 )
-CULVERT = (
-    ("Inlet", "{}", "inlet"),
-    ("Skew; control", "{}; {}", "barrel_skew_deg", "control"),
-    ("Drop inlet", "{} deep", "inlet_drop_m"),
-    ("Outlet below the bed", "{}, with an outfall ditch", "outlet_sunk_m"),
-    ("Chute down the fill", "falls {}", "outlet_chute_m"),
-    ("Bed in the barrel", "{} deep", "embedment_m"),
-    ("Wingwalls; cut-off", "{} and {}; {}", "wing_long_m", "wing_short_m", "cutoff_m"),
-    ("Riprap apron", "class {}: {} × {}, {} thick", "riprap_class", "apron_length_m", "apron_width_m", "apron_depth_m"),
-    (
-        "Riprap basin",
-        "{} × {}, pool {} deep, stone {}",
-        "basin_length_m",
-        "basin_width_m",
-        "basin_depth_m",
-        "basin_d50_m",
+_C = SizedCulvert
+CULVERT_SUMMARY = (
+    Fact("Inlet", _C.inlet),
+    Fact("Skew; control", _C.barrel_skew_deg, _C.control, pattern="{}; {}"),
+    Fact("Drop inlet", _C.inlet_drop_m, pattern="{} deep", unless_zero=True),
+    Fact("Outlet below the bed", _C.outlet_sunk_m, pattern="{}, with an outfall ditch", unless_zero=True),
+    Fact("Chute down the fill", _C.outlet_chute_m, pattern="falls {}", unless_zero=True),
+    Fact("Bed in the barrel", _C.embedment_m, pattern="{} deep", unless_zero=True),
+    Fact("Wingwalls; cut-off", _C.wing_long_m, _C.wing_short_m, _C.cutoff_m, pattern="{} and {}; {}", unless_zero=True),
+    Fact(
+        "Riprap apron",
+        *(_C.riprap_class, _C.apron_length_m, _C.apron_width_m, _C.apron_depth_m),
+        pattern="class {}: {} × {}, {} thick",
     ),
-    ("Capacity", "{}", "capacity_m3s"),
-    ("Routed through its pond", "{} at {}", "routed_m3s", "routed_elev_m"),
-    ("Level at 1.5 × the flow", "{}", "surcharge_elev_m"),
-    ("Road's low point", "{}", "spill_elev_m"),
-    ("Road as given, too low", "{}", "given_grade_m"),
+    Fact(
+        "Riprap basin",
+        *(_C.basin_length_m, _C.basin_width_m, _C.basin_depth_m, _C.basin_d50_m),
+        pattern="{} × {}, pool {} deep, stone {}",
+    ),
+    Fact("Capacity", _C.capacity_m3s),
+    Fact("Routed through its pond", _C.routed_m3s, _C.routed_elev_m, pattern="{} at {}"),
+    Fact("Level at 1.5 × the flow", _C.surcharge_elev_m),
+    Fact("Road's low point", _C.spill_elev_m),
+    Fact("Road as given, too low", _C.given_grade_m),
 )
-IF_ANY = ("ditch_km2", "inlet_drop_m", "outlet_sunk_m", "outlet_chute_m", "embedment_m", "wing_long_m")
 GRADES = {
     "field": "as typed",
     "profile": "from the profile table",
@@ -62,118 +91,176 @@ GRADES = {
     "raised": "raised, as nothing fits under the given one",
 }
 ROLES = {"chosen": "Chosen", "computed": "As computed", "alternative": "Alternative", "smaller": "Next smaller"}
+DECISION_HEADINGS = ("Decision", "Typed", "Computed", "Note")
 
 
-@dataclass(frozen=True)
-class Summary:
-    crossing: Crossing
-    governs: str
-    map: Map | None
-    catchment: Facts
-    floods: Table | None
-    culverts: list[tuple[Chart | None, Facts]]
-    checks: Table | None
-    alternatives: Table | None
+def summary(crossing: Crossing, study: Study, atlas: Atlas | None, is_edited: bool) -> Part:
+    formats = formats_of(study)
+    decided = study.decided(crossing)
+    to_sheet = Link(f"working-{crossing.id}", "Working") if study.presentation.with_appendix else None
+    rows = [decision_cells(made, formats) for made in decided.values() if made.field != Overrides.name.name]
+    blocks: list[Block] = [
+        Heading(2, crossing_heading(crossing), link=to_sheet),
+        _key_figures(crossing, study),
+        TextTable(DECISION_HEADINGS, rows) if rows else None,
+        _attention(crossing, formats, is_edited),
+    ]
+    styles = ["summary"]
+    if crossing.is_relief:
+        styles.append("relief")
+        for culvert in crossing.sizing.culverts:
+            words = " ".join(f"{label}: {value}." for label, value in _culvert_facts(culvert, formats))
+            blocks += [section_chart(culvert, formats, 300), note(words)]
+    else:
+        blocks += _stream_blocks(crossing, study, atlas)
+    if len(crossing.attention) > 1 or decided:
+        styles.append("full")
+    return Part(blocks, f"crossing-{crossing.id}", " ".join(styles))
 
 
-def make_summary(crossing: Crossing, study: Findings, view: Map | None, show: Showing) -> Summary:
-    fields = crossing.fields
-    floods = {years: flow for years in study.periods if not isnan(flow := fields[numbered("q{}_design", years)])}
-    flows = [[show.labelled("Flow", Q.FLOW), *(show.number(each, Q.FLOW) for each in floods.values())]]
-    return Summary(
-        crossing,
-        governing_sentence(fields, study, show),
-        view,
-        show.facts(_without_zeros(fields), CATCHMENT),
-        Table(["Years", *map(figure, floods)], list(flows)) if floods else None,
-        [
-            (section_chart(each, show, 300 if crossing.is_relief else 380), _culvert_facts(each, show))
-            for each in crossing.culverts
-        ],
-        _checks(crossing, blockage(study), show),
-        _alternatives(crossing, show),
+def _stream_blocks(crossing: Crossing, study: Study, atlas: Atlas | None) -> list[Block]:
+    formats = formats_of(study)
+    blocks: list[Block] = [_catchment(crossing, study, atlas.catchment(crossing) if atlas else None)]
+    for culvert in crossing.sizing.culverts:
+        checks = _checks(crossing, study) if culvert is crossing.sizing.culverts[-1] else None
+        facts = FactTable(_culvert_facts(culvert, formats))
+        blocks += [section_chart(culvert, formats, 380), Group([facts, Group([checks])], "two")]
+    blocks.append(_alternatives(crossing, formats))
+    if notes := [flag.title for flag in gravest_first(crossing.flags) if flag.routine]:
+        blocks.append(note(link("notes", "Notes") + f": {'; '.join(notes)}."))
+    return [*blocks, Signatures()]
+
+
+def marked(study: Study, crossing: Crossing, override: Override | None, shown: str) -> Markup:
+    """Marks a value that the engineer decided."""
+    return escape(shown) + TYPED if override and override.name in study.decided(crossing) else escape(shown)
+
+
+def decision_cells(decision: Decision, formats: Formats) -> list[str]:
+    label = DECIDABLE[decision.field].label if decision.field in DECIDABLE else decision.field
+    status = "" if decision.status == APPLIED else highlighted(f"{decision.status.capitalize()}.")
+    values = [bold(users(formats.decided(decision))), users(formats.decided(decision, computed=True))]
+    return [label, *values, joined([users(decision.note), status])]
+
+
+def verdict(crossing: Crossing) -> str:
+    if crossing.is_unusable:
+        return failing("Do not use")
+    if not crossing.sizing.checks:
+        return MISSING
+    return FAIL if crossing.fails else PASS
+
+
+def _key_figures(crossing: Crossing, study: Study) -> KeyFigures:
+    formats = formats_of(study)
+    floods = crossing.floods
+    culvert = crossing.culvert
+    flow = f"{figure(floods.return_period)}-year flow" if floods.return_period else "Design flow"
+    label = "Culvert"
+    if crossing.is_sized_for_another_period:
+        label += f", for the {figure(culvert.return_period)}-year flow of {formats.amount(culvert.flow_m3s, Q.FLOW)}"
+    sizes = [formats.value(own, SizedCulvert.culvert) for own in crossing.sizing.culverts]
+    figures = [
+        ("Area drained", formats.amount(crossing.drained_km2, Q.AREA), Overrides.area_km2),
+        ("Curve number", formats.cell(crossing, Cover.cn, 1), Overrides.cn),
+        ("Time of concentration", formats.value(crossing, Timing.tc_min, rounded=True), Overrides.tc_min),
+        (flow, formats.value(crossing, Floods.q_design), Overrides.q_design),
+        ("Flow", formats.amount(culvert.flow_m3s if floods.q_design is None else None, Q.FLOW), None),
+        (label, " + ".join(sizes) or formats.value(crossing, Sizing.culvert), Overrides.culvert),
+        ("Criteria", verdict(crossing), None),
+    ]
+    return KeyFigures(
+        [(title, marked(study, crossing, override, shown)) for title, shown, override in figures if shown != MISSING]
     )
 
 
-def blockage(study: Findings) -> list[str]:
-    note = "Headwater and freeboard are with {:.0%} of the opening blocked. "
-    note += "The check flood, the drawn levels and the capacity are for a clear barrel."
-    return [note.format(share) for share in [study.blockage] if share]
+def _attention(crossing: Crossing, formats: Formats, is_edited: bool) -> Bullets:
+    items = [Bullet(bold("Edited.") + " A stored number is not what its working gives.", "stop")] if is_edited else []
+    for flag in crossing.attention:
+        is_stop = flag.weight is Weight.STOP
+        title = bold(f"Do not use: {flag.title}." if is_stop else f"{flag.title}.")
+        items.append(Bullet(title + f" {formats.prose(flag.remedy)}", "stop" if is_stop else "warn"))
+    return Bullets(items, "flags")
 
 
-def _without_zeros(record: Record) -> Record:
-    return Record({name: value for name, value in record.items() if name not in IF_ANY or value > 0})
+def _catchment(crossing: Crossing, study: Study, view: Map | None) -> Group | None:
+    formats = formats_of(study)
+    facts = formats.facts(crossing, CATCHMENT_SUMMARY)
+    if not (view or facts):
+        return None
+    blocks: list[Block] = [FactTable(facts)]
+    if floods := {years: flow for years, flow in sorted(crossing.floods.design_m3s.items()) if flow is not None}:
+        flows = [formats.labelled("Flow", Q.FLOW), *(formats.number(flow, Q.FLOW) for flow in floods.values())]
+        blocks.append(Table(["Years", *map(figure, floods)], [flows]))
+    if governs := governing_sentence(crossing, study):
+        blocks.append(Paragraph(governs, "note governs"))
+    if view is None:
+        return Group([Group(blocks)], "two site")
+    legend = [("basin", "Catchment"), *view.drawn(brought="By ditch", doubt="In doubt"), ("b dash", "Longest path")]
+    return Group([MapFigure(view, legend), Group(blocks)], "two site")
 
 
-def overtopping(culvert: Record) -> str:
-    years = culvert["overtop_years"]
-    return "–" if isnan(years) else f"over {MOST_YEARS}" if years > MOST_YEARS else figure(float(f"{years:.2g}"))
+def check_notes(study: Study, crossings: Iterable[Crossing]) -> list[str]:
+    notes = []
+    if share := used_criteria(study).blockage:
+        notes.append(
+            f"Headwater and freeboard are with {share:.0%} of the opening blocked. The check flood, the drawn levels "
+            "and the capacity are for a clear barrel."
+        )
+    if any(crossing.culvert.grade_from == "raised" for crossing in crossings):
+        notes.append("Where the road must be raised, the criteria are applied to the road as it was given.")
+    return notes
 
 
-def _culvert_facts(culvert: Record, show: Showing) -> Facts:
-    facts = show.facts(_without_zeros(culvert), CULVERT, rounded=True)
-    if culvert.text("protection") == "dissipator":
+def overtopping(culvert: SizedCulvert) -> str:
+    years = or_nan(culvert.overtop_years)
+    return f"over {MOST_YEARS}" if years > MOST_YEARS else figure(float(f"{years:.2g}"))
+
+
+def _culvert_facts(culvert: SizedCulvert, formats: Formats) -> Facts:
+    facts = formats.facts(culvert, CULVERT_SUMMARY, rounded=True)
+    if culvert.protection == "dissipator":
         facts.append(("Outlet", "needs a dissipator, to be designed"))
-    if not isnan(culvert["overtop_m3s"]):
-        years = f", the flood of {overtopping(culvert)} years" * (not isnan(culvert["overtop_years"]))
-        facts.append(("Road overtops at", show.value(culvert, "overtop_m3s", rounded=True) + years))
-    if source := GRADES.get(culvert.text("grade_from")):
-        facts.append(("Road level", source))
+    if culvert.overtop_m3s is not None:
+        flow = formats.value(culvert, SizedCulvert.overtop_m3s, rounded=True)
+        years = "" if culvert.overtop_years is None else f", the flood of {overtopping(culvert)} years"
+        facts.append(("Road overtops at", flow + years))
+    if culvert.grade_from in GRADES:
+        facts.append(("Road level", GRADES[culvert.grade_from]))
     return facts
 
 
-def _checks(crossing: Crossing, notes: list[str], show: Showing) -> Table | None:
-    rows: list = []
-    for check in crossing.checks.records():
-        if rule := RULES.get(check["rule"]):
-            value, limit = (show.number(check[name], rule.quantity) for name in ("value", "limit"))
-            rows.append(
-                [
-                    show.labelled(rule.title, rule.quantity),
-                    *((value, f"{rule.sign} {limit}") if rule.sign else ("", "")),
-                    PASS if check["passes"] else FAIL,
-                ]
-            )
-    return (
-        Table(
-            ["Criterion", "Value", "Limit", ""],
-            rows,
-            notes=notes + [AS_GIVEN] * (crossing.culvert.text("grade_from") == "raised"),
-        )
-        if rows
-        else None
-    )
+def check_rows(crossing: Crossing, formats: Formats) -> list[CheckRow]:
+    rows = []
+    for check in crossing.sizing.checks:
+        if criterion := CRITERIA.get(check.rule):
+            quantity = criterion.quantity
+            value = formats.number(check.value, quantity) if criterion.sign else ""
+            limit = f"{criterion.sign} {formats.number(check.limit, quantity)}" if criterion.sign else ""
+            rows.append(CheckRow(formats.labelled(criterion.title, quantity), value, limit, bool(check.passes)))
+    return rows
 
 
-def faults(record: Record, most: int | None = None) -> str:
-    return ", ".join(
-        dict.fromkeys(RULES[name].fault for name in record.text("failing").split(";")[:most] if name in RULES)
-    )
+def _checks(crossing: Crossing, study: Study) -> Table | None:
+    rows = [[*cells, PASS if passes else FAIL] for *cells, passes in check_rows(crossing, formats_of(study))]
+    return Table(["Criterion", "Value", "Limit", ""], rows, notes=check_notes(study, [crossing])) if rows else None
 
 
-def _alternatives(crossing: Crossing, show: Showing) -> Table | None:
-    rows: list = [
+def _alternatives(crossing: Crossing, formats: Formats) -> Table | None:
+    numbers = {
+        "HW/D": Alternative.hw_d,
+        "Freeboard": Alternative.freeboard_m,
+        "Outflow": Alternative.outlet_velocity_ms,
+    }
+    rows = [
         [
-            unbroken(ROLES.get(each["role"], "")),
-            unbroken(show.value(each, "culvert")),
-            cost(each["cost"]),
-            *(show.cell(each, name) for name in ("hw_d", "freeboard_m", "outlet_velocity_ms")),
-            f"No: {faults(each, 2)}" if faults(each) else "Yes",
+            unbroken(ROLES.get(other.role, "")),
+            unbroken(formats.value(other, Alternative.culvert)),
+            cost(other.cost),
+            *(formats.cell(other, field) for field in numbers.values()),
+            f"No: {faults(other.failing, 2)}" if faults(other.failing) else "Yes",
         ]
-        for each in crossing.alternatives.records()
+        for other in crossing.sizing.alternatives
     ]
-    headings = [
-        "",
-        "Structure",
-        "Cost",
-        "HW/D",
-        show.labelled("Freeboard", Q.LENGTH),
-        show.labelled("Outflow", Q.VELOCITY),
-        "Meets the criteria",
-    ]
-    return Table(headings, rows, (0, 1, 6)) if rows else None
-
-
-def cost(value: float) -> str:
-    """To three figures, which is more than the prices know."""
-    return "–" if isnan(value) else f"{float(f'{value:.3g}'):,.0f}"
+    titles = [formats.labelled(title, field.quantity) for title, field in numbers.items()]
+    return Table(["", "Structure", "Cost", *titles, "Meets the criteria"], rows, (0, 1, 6)) if rows else None

@@ -5,8 +5,12 @@ from math import nan
 
 import numpy as np
 
+from ..catalog.peak_methods import USUAL_METHODS
+from ..catalog.runoff_options import Coefficients
 from ..catchments.orders import Orders
+from ..rules import TODAY, Rules
 from .holding_times import Formulas
+from .losses import Losses
 from .rational import CoverShare
 
 
@@ -36,16 +40,15 @@ class Choices:
 
     rain_type: str = "II"
     formulas: Formulas = field(default_factory=Formulas)
-    methods: tuple[str, ...] = ("rational", "tr55", "scs", "pgiuh")
-    ia_ratio: float = 0.2
-    rise_time: str = "nrcs"
-    c_table: str | None = None  # None takes C from the curve number
-    annual_rain_mm: float = nan
-    frequency_factor: bool = False
-    mcmath_cover: str = ""
-    mcmath_soil: str = ""
-    snyder_ct: float = nan
-    snyder_cp: float = nan
-    velocity_ms: float = nan
+    methods: tuple[str, ...] = USUAL_METHODS
+    coefficients: Coefficients = field(default_factory=lambda: Coefficients({}))
     search_for: str | None = None  # the method whose peak the storm's duration is to maximise
-    first_release: bool = False  # `--hydrology 0.1`
+    rules: Rules = TODAY
+
+    @property
+    def c_table(self) -> str | None:
+        """Without a table, the Rational C comes from the curve number."""
+        return self.coefficients.c_table or (self.coefficients.c_class and "rural")
+
+    def losses(self, cn: float) -> Losses:
+        return Losses(cn, float(self.coefficients.ia_ratio))

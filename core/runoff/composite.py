@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import nan
+from typing import Literal
 
-from .cover import Cover, soil_group
+from .cover import CoverClass, soil_group
 
 
 @dataclass(frozen=True)
@@ -26,18 +27,24 @@ class Part:
     sheet_n: float | None = None  # `manning_n`, or else the class's
 
 
-def weighted(parts: list[Part], quantity: str) -> float:
-    """The mean over the parts that have a value: a gap is left out, never counted as 0."""
+Quantities = Literal["cn", "runoff_c", "manning_n", "kerby_n", "sheet_n"]
+
+
+def weighted(parts: list[Part], quantity: Quantities) -> float:
+    """Gives the mean over the parts that have a value: a gap is left out, never counted as 0."""
     known = [(part.share, value) for part in parts if (value := getattr(part, quantity)) is not None]
     return sum(share * value for share, value in known) / sum(share for share, _ in known) if known else nan
 
 
-def coverage(parts: list[Part], quantity: str = "cn") -> float:
+def coverage(parts: list[Part], quantity: Quantities = "cn") -> float:
     return min(sum(part.share for part in parts if getattr(part, quantity) is not None), 1.0)
 
 
 def cover_parts(
-    shares: Mapping[tuple[str, ...], float], covers: Mapping[str, Cover], soils: Mapping[str, str] | None, drained: bool
+    shares: Mapping[tuple[str, ...], float],
+    covers: Mapping[str, CoverClass],
+    soils: Mapping[str, str] | None,
+    drained: bool,
 ) -> list[Part]:
     """`shares` is by cover code and soil code; `soils` turns soil codes into groups, if they are not groups already."""
     merged: dict[tuple[str, str | None, str], float] = defaultdict(float)

@@ -2,7 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from ..catalog.catchments import Catchment
+from ..catalog.concentration_time import TimingFlags
+from ..catalog.crossings import Position
+from ..catalog.curve_number import Cover
+from ..catalog.flags import Flag
+from ..catalog.records import Field
 from . import travel_time as times
 
 MIN_TC_MIN = 5.0
@@ -15,7 +22,7 @@ NRCS_LAG_MAX_KM2 = 8.0
 
 @dataclass(frozen=True)
 class FlowPath:
-    """Named as the fields of a crossing. What is not known is NaN."""
+    """What is not known is NaN."""
 
     area_km2: float
     length_m: float
@@ -42,11 +49,11 @@ class Surfaces:
 
 
 @dataclass
-class Timing:
+class TravelTime:
     """Minutes by segment, and what was assumed on the way."""
 
     parts_min: dict[str, float] = field(default_factory=dict)
-    flags: set[str] = field(default_factory=set)
+    flags: set[Flag] = field(default_factory=set)
 
     @property
     def tc_min(self) -> float:
@@ -57,31 +64,31 @@ class Timing:
         if length_m == 0:
             return 1.0  # no length, so no time on any slope
         if slope < times.MIN_SLOPE:
-            self.flags.add("flat_slope")
+            self.flags.add(TimingFlags.flat_slope)
             return times.MIN_SLOPE
         return slope
 
 
-def _kirpich(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _kirpich(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     timing.parts_min["whole"] = times.kirpich_min(path.length_m, timing.slope(path.slope, path.length_m))
     if path.area_km2 > KIRPICH_MAX_KM2:
-        timing.flags.add("tc_out_of_range")
+        timing.flags.add(TimingFlags.tc_out_of_range)
 
 
-def _johnstone_cross(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _johnstone_cross(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     timing.parts_min["whole"] = times.johnstone_cross_min(path.length_m, timing.slope(path.slope, path.length_m))
 
 
-def _bransby_williams(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _bransby_williams(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     slope = timing.slope(path.slope, path.length_m)
     timing.parts_min["whole"] = times.bransby_williams_min(path.length_m, path.area_km2, slope)
 
 
-def _nrcs_lag(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _nrcs_lag(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     slope = timing.slope(path.basin_slope, path.length_m)
     timing.parts_min["whole"] = times.nrcs_lag_tc_min(path.length_m, slope, path.cn)
     if path.area_km2 > NRCS_LAG_MAX_KM2 or not 50 <= path.cn <= 95:
-        timing.flags.add("tc_out_of_range")
+        timing.flags.add(TimingFlags.tc_out_of_range)
 
 
 def longest_overland_m(slope: float) -> float:
@@ -104,17 +111,17 @@ def kerby_kirpich_legs(path: FlowPath, concentrates: bool = True) -> tuple[float
     return overland_m, overland_slope, channel_m, channel_drop_m / channel_m if channel_m else 0.0
 
 
-def _kerby_kirpich(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _kerby_kirpich(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     overland_m, overland_slope, channel_m, channel_slope = kerby_kirpich_legs(path, surfaces.concentrates)
     timing.parts_min["kerby"] = times.kerby_min(overland_m, timing.slope(overland_slope, overland_m), surfaces.kerby_n)
     timing.parts_min["kirpich"] = times.kirpich_min(channel_m, timing.slope(channel_slope, channel_m))
 
 
-def _three_segment(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
+def _three_segment(path: FlowPath, surfaces: Surfaces, timing: TravelTime) -> None:
     radius_m = surfaces.channel_radius_m
     if radius_m is None:
         radius_m = times.bankfull_radius_m(path.area_km2)
-        timing.flags.add("assumed_channel")
+        timing.flags.add(TimingFlags.assumed_channel)
     sheet_slope = timing.slope(path.sheet_slope, path.sheet_m)
     shallow_slope = timing.slope(path.shallow_slope, path.shallow_m)
     channel_slope = timing.slope(path.channel_slope, path.channel_m)
@@ -124,21 +131,30 @@ def _three_segment(path: FlowPath, surfaces: Surfaces, timing: Timing) -> None:
     timing.parts_min["channel"] = times.manning_min(path.channel_m, channel_slope, surfaces.channel_n, radius_m)
 
 
-_SEGMENTS = ("sheet_m", "sheet_slope", "shallow_m", "shallow_slope", "channel_m", "channel_slope")
-# Each method, and the fields that it reads.
-METHODS: dict[str, tuple[Callable[[FlowPath, Surfaces, Timing], None], tuple[str, ...]]] = {
-    "kerby-kirpich": (_kerby_kirpich, _SEGMENTS),
-    "kirpich": (_kirpich, ("length_m", "slope")),
-    "three-segment": (_three_segment, ("area_km2", *_SEGMENTS)),
-    "johnstone-cross": (_johnstone_cross, ("length_m", "slope")),
-    "bransby-williams": (_bransby_williams, ("length_m", "slope", "area_km2")),
-    "nrcs-lag": (_nrcs_lag, ("length_m", "basin_slope", "cn")),
+class TcFormula(NamedTuple):
+    add_parts: Callable[[FlowPath, Surfaces, TravelTime], None]
+    reads: tuple[Field, ...]
+
+
+_PATH = (Catchment.length_m, Catchment.slope)
+_SEGMENTS = (
+    *(Catchment.sheet_m, Catchment.sheet_slope),
+    *(Catchment.shallow_m, Catchment.shallow_slope),
+    *(Catchment.channel_m, Catchment.channel_slope),
+)
+TC_FORMULAS = {
+    "kerby-kirpich": TcFormula(_kerby_kirpich, _SEGMENTS),
+    "kirpich": TcFormula(_kirpich, _PATH),
+    "three-segment": TcFormula(_three_segment, (Position.area_km2, *_SEGMENTS)),
+    "johnstone-cross": TcFormula(_johnstone_cross, _PATH),
+    "bransby-williams": TcFormula(_bransby_williams, (*_PATH, Position.area_km2)),
+    "nrcs-lag": TcFormula(_nrcs_lag, (Catchment.length_m, Catchment.basin_slope, Cover.cn)),
 }
 
 
-def concentration_time(method: str, path: FlowPath, surfaces: Surfaces) -> Timing:
-    timing = Timing()
-    METHODS[method][0](path, surfaces, timing)
+def concentration_time(method: str, path: FlowPath, surfaces: Surfaces) -> TravelTime:
+    timing = TravelTime()
+    TC_FORMULAS[method].add_parts(path, surfaces, timing)
     if sum(timing.parts_min.values()) < MIN_TC_MIN:
-        timing.flags.add("tc_floor")
+        timing.flags.add(TimingFlags.tc_floor)
     return timing

@@ -49,7 +49,7 @@ def nearest_class(cn: CurveNumbers) -> Tr55Class | None:
 
 
 @dataclass(frozen=True)
-class Cover:
+class CoverClass:
     name: str
     cn: CurveNumbers
     runoff_c: float | None = None
@@ -68,12 +68,12 @@ class Cover:
         return self.cn[GROUPS.index(group)]
 
 
-def built_in_covers(scheme: str) -> dict[str, Cover]:
+def built_in_covers(scheme: str) -> dict[str, CoverClass]:
     covers = {}
     for row in constants.rows(__package__, f"cn_{scheme}.csv"):
         named = tr55_classes()[row["tr55_class"]]
         cn = tuple(float(row[group]) for group in GROUPS) if "A" in row else named.cn
-        covers[row["code"]] = Cover(row["name"], cn, c_class=row.get("c_class", named.c_class), named_class=named)
+        covers[row["code"]] = CoverClass(row["name"], cn, c_class=row.get("c_class", named.c_class), named_class=named)
     return covers
 
 

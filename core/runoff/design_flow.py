@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import isnan
 from statistics import median
 
+from ..catalog.flags import Flag, raised
+from ..catalog.flows import FloodFlags
 from .floods import Flood
 from .rational import LEAST_TABLED_C, rational_m3s
 
@@ -18,7 +20,7 @@ class DesignFlow:
     method: str
     low_m3s: float
     high_m3s: float
-    flags: frozenset[str]
+    flags: frozenset[Flag]
 
 
 def design_flows(floods: Mapping[float, Flood], design_period: float, rule: str) -> dict[float, DesignFlow]:
@@ -47,11 +49,11 @@ def design_flows(floods: Mapping[float, Flood], design_period: float, rule: str)
         flow_m3s = (median if rule == "median" else max)(candidates.values())
         estimates = [flood.peaks[name].flow_m3s for name in compared if name in flood.peaks] or [flow_m3s]
         low_m3s, high_m3s = min(estimates), max(*estimates, flow_m3s if has_floor else 0.0)
-        raised = {
-            "design_out_of_range": not set(counted) <= set(in_range),
-            "methods_disagree": high_m3s > WIDE_SPREAD * low_m3s,
+        flags = {
+            FloodFlags.design_out_of_range: not set(counted) <= set(in_range),
+            FloodFlags.methods_disagree: high_m3s > WIDE_SPREAD * low_m3s,
         }
-        flows[period] = DesignFlow(flow_m3s, method, low_m3s, high_m3s, frozenset(filter(raised.get, raised)))
+        flows[period] = DesignFlow(flow_m3s, method, low_m3s, high_m3s, raised(flags))
     return flows
 
 

@@ -1,1 +1,1 @@
-"""Internal. The steps of a study, each on results in memory, and the runner that puts them in order."""
+"""The steps of a study. Each makes a new study from the one before, and `graph.py` alone puts them in order."""

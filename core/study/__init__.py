@@ -1,1 +1,1 @@
-"""Internal. The study: its options, decisions and results, and the graph of its steps. No I/O."""
+"""The study in memory: its crossings, their results, its decisions, and their form as tables. It touches no file."""

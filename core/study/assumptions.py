@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from ..catalog import FLAGS, TOOLS
 from ..catalog.parameters import INPUT_KINDS
-from .findings import Findings
+from .run_info import HEIGHTS_IN, STREAMS_BEGIN_AT, WARNING
+from .study import Study
 
-DERIVED = {"heights_in": "Unit of the DEM's heights", "streams_begin_at_ha": "Streams begin at (ha)"}
+DERIVED = {HEIGHTS_IN: "Unit of the DEM's heights", STREAMS_BEGIN_AT: "Streams begin at (ha)"}
 NOT_INPUTS = ("out", "no_report", "swmm", "project", "revision", "units", "no_appendix", "warning", "reset_options")
 SWITCHED = {"True": "yes", "False": "no"}
 
@@ -25,12 +26,12 @@ class Input(NamedTuple):
         return re.split(r"[/\\]", self.value)[-1].replace("|layername=", ", layer ")
 
 
-def inputs(study: Findings) -> list[Input]:
+def inputs(study: Study) -> list[Input]:
     steps_by_value: dict[str, dict[str, list[str]]] = {}
-    for step, key, value in study.info:
+    for step, key, value in study.info.current:
         if key not in NOT_INPUTS:
             steps_by_value.setdefault(key, {}).setdefault(value, []).append(step)
-    parameters = {each.name: each for tool in reversed(TOOLS.values()) for each in tool.parameters}
+    parameters = {option.name: option for tool in reversed(TOOLS.values()) for option in tool.parameters}
     rows = []
     for key, by_value in steps_by_value.items():
         parameter = parameters.get(key)
@@ -55,11 +56,11 @@ def inputs(study: Findings) -> list[Input]:
     return rows
 
 
-def warnings(study: Findings) -> list[str]:
-    return list(dict.fromkeys(value for _, key, value in study.info if key == "warning"))
+def warnings(study: Study) -> list[str]:
+    return list(dict.fromkeys(row.value for row in study.info.current if row.key == WARNING))
 
 
-def general_warnings(study: Findings) -> list[str]:
-    """Without the counts of flags, which are shown with the crossings, and may be from before an edit."""
+def general_warnings(study: Study) -> list[str]:
+    """Leaves out the counts of flags, which are shown with the crossings, and may be from before an edit."""
     counts = re.compile(r"\d+ of \d+ \w+: (\w+)\. ")
-    return [each for each in warnings(study) if not ((match := counts.match(each)) and match[1] in FLAGS)]
+    return [warning for warning in warnings(study) if not ((match := counts.match(warning)) and match[1] in FLAGS)]

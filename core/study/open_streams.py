@@ -1,57 +1,69 @@
 """Streams that reach the road and have no crossing."""
 
-import geopandas as gpd
+from collections.abc import Sequence
+from math import nan
+
 import numpy as np
-import pandas as pd
 
-from .. import text
+from ..catalog.crossings import OpenStream, Position
+from ..catalog.records import or_nan
+from ..feedback import Feedback
+from .crossing import Crossing
 from .register import gaps_m
-from .results import Results
+from .site import Site
+from .study import Study
 
-SERVED_WITHIN_M, SERVED_SHARE = 100.0, 0.8
-NAMED = 12
+SERVED_WITHIN_M = 100.0
+SERVED_SHARE = 0.8
+MOST_NAMED = 12
 
 
-def add_open_streams(results: Results, streams: gpd.GeoDataFrame | None = None) -> None:
-    """Of these streams and those in the layer, keep the ones that no crossing takes. Each crossing takes one."""
-    frames = [each for each in (results.layers.get("open_streams"), streams) if each is not None and len(each)]
-    if not frames:
-        return
-    columns, points = ["road_id", "station", "area_km2", "geometry"], results.crossings.geometry
-    streams = pd.concat([each.to_crs(points.crs).reindex(columns=columns) for each in frames]).dropna(
-        subset=columns[2:]
+def as_open_stream(crossing: Crossing) -> OpenStream:
+    position = crossing.position
+    return OpenStream(
+        road_id=position.road_id, station=position.station, area_km2=position.area_km2, geometry=crossing.point
     )
-    places, crossings = streams.geometry.to_wkb(), points.to_wkb()
-    is_free = ~crossings.isin(places).to_numpy()
-    streams = streams[~(places.duplicated() | places.isin(crossings)).to_numpy()]
-    area_km2, roads = results.numbers("area_km2"), np.array(results.texts("road_id"), object)
-    is_open = np.ones(len(streams), bool)
-    for row, (stream_km2, road) in enumerate(zip(streams["area_km2"], streams["road_id"], strict=True)):
-        # A crossing on another road, or with another area, takes other water.
-        is_alike = (area_km2 >= SERVED_SHARE * stream_km2) & (SERVED_SHARE * area_km2 <= stream_km2)
-        alike = np.flatnonzero(is_free & is_alike & ((roads == text.plain(road)) | (roads == "")))
-        distance_m = gaps_m(points.iloc[alike], streams.geometry.iloc[[row] * len(alike)])
-        if (distance_m <= SERVED_WITHIN_M).any():
-            is_open[row] = is_free[alike[np.nanargmin(distance_m)]] = False
-    streams = streams[is_open]
-    fields: dict[str, object] = {name: [text.plain(cell) for cell in streams[name]] for name in columns[:2]}
-    results.add_layer("open_streams", fields | {"area_km2": streams["area_km2"]}, streams.geometry.values, streams.crs)
 
 
-def warn_of_open_streams(results: Results) -> None:
-    streams = results.layers.get("open_streams")
-    if streams is None or not len(streams):
-        return
-    named = [
-        f"{each.area_km2:.3g} km² at "
-        + (
-            f"station {each.station} of road {each.road_id}"
-            if each.station
-            else f"{each.geometry.x:.8g}, {each.geometry.y:.8g}"
+def with_open_streams(study: Study, more: Sequence[OpenStream] = ()) -> Study:
+    """Of the streams that are listed and these others, keeps those that no crossing takes. Each crossing takes one."""
+    if not (study.site.open_streams or more):
+        return study
+    by_place: dict[bytes, OpenStream] = {}
+    for stream in (*study.site.open_streams, *more):
+        if stream.area_km2 is not None and stream.geometry is not None:
+            by_place.setdefault(stream.geometry.wkb, stream)
+    occupied = {crossing.point.wkb for crossing in study.crossings if crossing.point}
+    free = [crossing for crossing in study.crossings if crossing.point and crossing.point.wkb not in by_place]
+    still_open = []
+    for stream in (stream for place, stream in by_place.items() if place not in occupied):
+        alike = [crossing for crossing in free if _could_take(crossing.position, stream)]
+        distances_m = gaps_m(study.crs, [crossing.point for crossing in alike], [stream.geometry] * len(alike))
+        if (distances_m <= SERVED_WITHIN_M).any():
+            free.remove(alike[np.nanargmin(distances_m)])
+        else:
+            still_open.append(stream)
+    return study.with_site(Site(open_streams=tuple(still_open)))
+
+
+def _could_take(position: Position, stream: OpenStream) -> bool:
+    """A crossing on another road, or with another area, takes other water."""
+    ratio = or_nan(position.area_km2) / (stream.area_km2 or nan)
+    return SERVED_SHARE <= ratio <= 1 / SERVED_SHARE and position.road_id in ("", stream.road_id)
+
+
+def warn_of_open_streams(study: Study, feedback: Feedback) -> None:
+    streams = sorted(study.site.open_streams, key=lambda stream: -(stream.area_km2 or 0))
+    if streams:
+        named = "; ".join(f"{or_nan(stream.area_km2):.3g} km² at {_place(stream)}" for stream in streams[:MOST_NAMED])
+        more = "; and more" if len(streams) > MOST_NAMED else ""
+        feedback.warn(
+            f"{len(streams)} stream(s) reach the road and have no crossing: {named}{more}. Their water is in no "
+            "culvert. See the layer open_streams."
         )
-        for each in streams.sort_values("area_km2", ascending=False).head(NAMED).itertuples()
-    ]
-    results.feedback.warn(
-        f"{len(streams)} stream(s) reach the road and have no crossing: {'; '.join(named)}"
-        f"{'; and more' * (len(streams) > NAMED)}. Their water is in no culvert. See the layer open_streams."
-    )
+
+
+def _place(stream: OpenStream) -> str:
+    if stream.station:
+        return f"station {stream.station} of road {stream.road_id}"
+    return f"{stream.geometry.x:.8g}, {stream.geometry.y:.8g}"

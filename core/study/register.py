@@ -1,116 +1,117 @@
-"""Every crossing that a study has had, so that it keeps its number and the user's fields when the ground changes."""
+"""Every crossing that a study has had, so that it keeps its number when the ground or the road changes."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import log
+from typing import Self
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
+from pyproj import CRS
 
+from ..catalog.decisions import KnownPlace
 from ..terrain.grid import ground_distance_m
+from .crossing import Crossing
 
-SAME_PLACE_M, FARTHEST_M = 30.0, 1000.0
-# Areas of one stream are within this ratio; at one place, within its square.
-SAME_STREAM_RATIO = 2.0
+SAME_PLACE_M = 30.0
+FARTHEST_M = 1000.0
+SAME_STREAM_RATIO = 2.0  # areas of one stream are within this ratio; at one place, within its square
 METRES_PER_LOG_RATIO = 300.0  # weighs a change of area against a distance
-CULVERTS = "culverts."  # starts the name of a field of the user's in that layer
+
+Places = Mapping[int, KnownPlace]
 
 
-def places_of(crossings: gpd.GeoDataFrame, layers: dict[str, pd.DataFrame]) -> gpd.GeoDataFrame:
-    """By number: the point, the measured area, and the middle of the longest flow path."""
-    numbers = pd.Index(crossings["crossing_id"].to_numpy(np.int64), name="crossing_id")
-
-    def beside(layer: str, column: str) -> pd.Series:
-        frame = layers.get(layer, crossings.iloc[:0]).reindex(columns=["crossing_id", column]).dropna()
-        return frame.drop_duplicates("crossing_id").set_index("crossing_id")[column].reindex(numbers)
-
-    paths = np.array(
-        [each if isinstance(each, shapely.LineString) else None for each in beside("flow_paths", "geometry")]
-    )
-    if "origin" in crossings:  # a relief culvert has no stream to be known by
-        paths = np.where(crossings["origin"].to_numpy(object) == "sag", None, paths)  # type: ignore[call-overload]
-    cores = shapely.line_interpolate_point(paths.astype(object), 0.5, normalized=True)
-    area_km2 = beside("catchments", "area_km2").to_numpy(float, na_value=np.nan)
-    if "area_km2" in crossings:
-        area_km2 = np.where(np.isnan(area_km2), pd.to_numeric(crossings["area_km2"], errors="coerce"), area_km2)
-    columns = {"area_km2": area_km2.astype(float), "core_x": shapely.get_x(cores), "core_y": shapely.get_y(cores)}
-    return gpd.GeoDataFrame(columns, numbers, geometry=list(crossings.geometry.values), crs=crossings.crs)
-
-
-def in_system(places: gpd.GeoDataFrame, crs: object) -> gpd.GeoDataFrame:
-    if places.crs == crs:
-        return places
-    cores = gpd.GeoSeries.from_xy(places["core_x"], places["core_y"], crs=places.crs).to_crs(crs)
-    return places.to_crs(crs).assign(core_x=cores.x, core_y=cores.y)
-
-
-def gaps_m(one: gpd.GeoSeries, other: gpd.GeoSeries) -> np.ndarray:
-    """Row by row; NaN where either has no point."""
-    start, end = (shapely.bounds(np.array(each.values, object)).reshape(-1, 2, 2).mean(axis=1) for each in (one, other))
-    return ground_distance_m(one.crs, start, end) if len(start) else np.empty(0)
-
-
-def same_streams(
-    known: gpd.GeoDataFrame,
-    found: gpd.GeoDataFrame,
-    catchments: pd.DataFrame | None,
-    same_place_m: float = SAME_PLACE_M,
-) -> dict[int, int]:
-    """The known number of each found one. A crossing that has moved is known by its catchment, not by being near.
-
-    Both are `places_of`, in one coordinate system, and `catchments` are those of the found ones.
-    """
-    pairs = shapely.STRtree(known.geometry.values).query_nearest(found.geometry.values)
-    holding: set[tuple[int, int]] = set()
-    if catchments is not None:
-        cores = shapely.STRtree(shapely.points(known[["core_x", "core_y"]].fillna(1e30).to_numpy(float)))
-        outer, inner = cores.query(catchments.geometry.values, "intersects")
-        holding = set(zip(found.index.get_indexer(catchments["crossing_id"].iloc[outer]), inner, strict=True))
-    candidates = sorted({*zip(*pairs, strict=True), *(pair for pair in holding if pair[0] >= 0)})
-    new, old = np.array(candidates, np.int64).reshape(-1, 2).T
-    distance_m = gaps_m(found.geometry.iloc[new], known.geometry.iloc[old])
-    change = np.nan_to_num(np.abs(np.log(found["area_km2"].to_numpy()[new] / known["area_km2"].to_numpy()[old])))
-    holds, limit = np.array([pair in holding for pair in candidates], bool), np.log(SAME_STREAM_RATIO)
-    same = holds & (distance_m <= FARTHEST_M) & (change <= limit)
-    same |= (distance_m <= same_place_m) & ((change <= 2 * limit) | holds | (distance_m < 0.01))
-    numbers: dict[int, int] = {}
-    taken = set()
-    for at in np.argsort(distance_m + METRES_PER_LOG_RATIO * change, kind="stable"):
-        number, known_number = int(found.index[new[at]]), int(known.index[old[at]])
-        if same[at] and number not in numbers and known_number not in taken:
-            numbers[number] = known_number
-            taken.add(known_number)
-    return numbers
-
-
-def overlaid(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
-    """The rows of `new`, and those of `old` that it lacks."""
-    rest = old[~old.index.isin(new.index)]
-    return pd.concat([new, rest.reindex(columns=new.columns)]) if len(rest) else new
-
-
-@dataclass
+@dataclass(frozen=True)
 class Register:
-    """Both frames go by `crossing_id`, and hold the crossings that are gone too."""
-
-    places: gpd.GeoDataFrame | None = None  # where each was last found, before any decision moved it
-    own: pd.DataFrame = field(default_factory=pd.DataFrame)  # the fields that the user added to the results
-    streams: set[int] = field(default_factory=set)  # the numbers that the latest survey found, removed or not
+    places: Places = field(default_factory=dict)  # where each was last found, also if it is gone
+    streams: frozenset[int] = frozenset()  # the latest terrain analysis found these, whether or not they were removed
 
     @property
     def last_number(self) -> int:
-        return 0 if self.places is None else int(self.places.index.to_numpy().max(initial=0))
+        return max([0, *self.places])
 
-    def own_fields(self, layer: str, identifiers: np.ndarray) -> pd.DataFrame:
-        names = [name for name in self.own if name.startswith(CULVERTS) == (layer == "culverts")]
-        fields = self.own[names].reindex(identifiers).reset_index(drop=True)
-        return fields.rename(columns=lambda name: name.removeprefix(CULVERTS))
+    def with_places(self, found: Places) -> Self:
+        gone = {number: place for number, place in self.places.items() if number not in found}
+        return replace(self, places={**found, **gone})
 
-    def former(self, in_place: np.ndarray, has_culverts: bool) -> gpd.GeoDataFrame | None:
-        """The layer of those that are no longer where they were found, or whose fields have no other layer for now."""
-        if not has_culverts:
-            in_place = np.setdiff1d(in_place, self.own.filter(regex=f"^{CULVERTS}").dropna(how="all").index)
-        if self.places is None or not len(gone := self.places[~self.places.index.isin(in_place)]):
-            return None
-        own = self.own.rename(columns=lambda name: f"{name}_own" if name in gone else name)
-        return gone.join(own).rename_axis("crossing_id").reset_index()
+
+def places_of(crossings: Iterable[Crossing]) -> dict[int, KnownPlace]:
+    return {crossing.id: _place_of(crossing) for crossing in crossings}
+
+
+def _place_of(crossing: Crossing) -> KnownPlace:
+    catchment = crossing.catchment
+    area_km2 = (catchment.outline and catchment.outline.area_km2) or crossing.position.area_km2
+    place = KnownPlace(area_km2=area_km2, geometry=crossing.point)
+    path = catchment.longest_path and catchment.longest_path.geometry
+    if crossing.is_relief or not isinstance(path, shapely.LineString):  # it has no stream to be known by
+        return place
+    core = path.interpolate(0.5, normalized=True)
+    return place | KnownPlace(core_x=core.x, core_y=core.y)
+
+
+def outlines_of(crossings: Iterable[Crossing]) -> dict[int, shapely.Geometry]:
+    return {crossing.id: outline.geometry for crossing in crossings if (outline := crossing.catchment.outline)}
+
+
+def gaps_m(
+    crs: CRS | None, one: Sequence[shapely.Geometry | None], other: Sequence[shapely.Geometry | None]
+) -> np.ndarray:
+    """Measures from each point to its partner. The distance is NaN where either is missing."""
+    if crs is None or not len(one):
+        return np.full(len(one), np.nan)
+    starts, ends = (shapely.bounds(np.array(points, object)).reshape(-1, 2, 2).mean(axis=1) for points in (one, other))
+    return ground_distance_m(crs, starts, ends)
+
+
+def same_streams(
+    known: Places,
+    found: Places,
+    outlines: Mapping[int, shapely.Geometry],
+    crs: CRS | None,
+    same_place_m: float = SAME_PLACE_M,
+) -> dict[int, int]:
+    """Gives the known number of each found crossing, whose catchments are `outlines`.
+
+    A crossing that has moved is known by its catchment, and not by being near.
+    """
+    holding = _holding_cores(known, outlines)
+    candidates = sorted(_nearest_pairs(known, found) | holding)
+    distances_m = gaps_m(
+        crs, [found[new].geometry for new, _ in candidates], [known[old].geometry for _, old in candidates]
+    )
+    limit = log(SAME_STREAM_RATIO)
+    scored = []
+    for (new, old), distance_m in zip(candidates, distances_m.tolist(), strict=True):
+        now_km2 = found[new].area_km2
+        was_km2 = known[old].area_km2
+        change = abs(log(now_km2 / was_km2)) if now_km2 and was_km2 else 0.0
+        holds = (new, old) in holding
+        is_same_stream = holds and distance_m <= FARTHEST_M and change <= limit
+        is_same_place = distance_m <= same_place_m and (change <= 2 * limit or holds or distance_m < 0.01)
+        if is_same_stream or is_same_place:
+            scored.append((distance_m + METRES_PER_LOG_RATIO * change, new, old))
+    numbers: dict[int, int] = {}
+    taken = set()
+    for _, new, old in sorted(scored):
+        if new not in numbers and old not in taken:
+            numbers[new] = old
+            taken.add(old)
+    return numbers
+
+
+def _nearest_pairs(known: Places, found: Places) -> set[tuple[int, int]]:
+    tree = shapely.STRtree([place.geometry for place in known.values()])
+    rows = tree.query_nearest(np.array([place.geometry for place in found.values()], object))
+    return _numbered(rows, list(found), list(known))
+
+
+def _holding_cores(known: Places, outlines: Mapping[int, shapely.Geometry]) -> set[tuple[int, int]]:
+    """Pairs each catchment with the known crossings whose main streams it holds."""
+    cores = [None if place.core_x is None else shapely.Point(place.core_x, place.core_y) for place in known.values()]
+    rows = shapely.STRtree(cores).query(np.array(list(outlines.values()), object), "intersects")
+    return _numbered(rows, list(outlines), list(known))
+
+
+def _numbered(rows: np.ndarray, found: list[int], known: list[int]) -> set[tuple[int, int]]:
+    return {(found[new], known[old]) for new, old in rows.T.tolist()}

@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 import shapely
 
+from ..rules import TODAY, Rules
 from .carving import BURN_M, carve_culvert, trenches
 from .depressions import water_levels
 from .embankments import Fill, rebuild_ground, remove_fills
@@ -30,7 +31,7 @@ class Guides:
     culverts: np.ndarray
     streams: np.ndarray
     sinks: np.ndarray  # cells, unlike the others
-    first_release: bool = False
+    rules: Rules = TODAY
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def route_under_roads(surface: np.ndarray, grid: Grid, guides: Guides, road_fill
     guided.flat[guides.sinks.astype(np.int64)] = np.nan
     if len(guides.streams):
         unguided_m2 = route(guided, grid).area_m2.astype(np.float32) if compare else None
-        if guides.first_release:
+        if guides.rules.burns_streams:
             guided[trenches(guides.streams, Box(0, 0, *grid.shape))] -= BURN_M
         else:
             cells, bed_m = stream_beds(guided, grid, guides.streams, partial(filled, guided, grid))
@@ -72,7 +73,9 @@ def lead_under_roads(
     heights = surface.copy() if lines or len(guides.culverts) else surface
     channels = [("culvert", carve_culvert(heights, grid, line)) for line in guides.culverts]
     if road_fills == "remove":
-        ponds, fills = _drain_and_remove(heights, surface, grid, lines, guides.first_release, fills_elsewhere)
+        ponds, fills = _drain_and_remove(
+            heights, surface, grid, lines, guides.rules.removes_every_hump, fills_elsewhere
+        )
     elif road_fills == "rebuild" and lines:
         ponds, fills = _drain_and_rebuild(heights, surface, grid, lines)
     else:

@@ -6,16 +6,19 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
+from ..catalog.crossings import Position
 from ..catalog.gauged import AnnualYield
 from ..catalog.options import at_most_one, one_of
 from ..catalog.parameters import Source
 from ..errors import InputError
 from ..feedback import Feedback
 from ..files.gauges.annual_series import YEAR_S
-from ..files.study.results_file import load_results
+from ..files.study.loading import load_crossings
 from ..files.tables.table import has_columns, read_table
 from ..frequency import annual_yield as formulas
-from ..study.results import Results
+from ..study.crossing import Crossing
+from ..study.study import Study
+from ..study.tables import numbers_named
 from .job import Job
 from .outputs import write_table
 
@@ -61,17 +64,19 @@ def _catchments(job: Job[AnnualYield]) -> tuple[np.ndarray, np.ndarray]:
     one_of(crossings=options.crossings, area_km2=options.area_km2)
     if options.crossings:
         one_of(crossings=options.crossings, relief_m=options.relief_m)
-        results = load_results(options.crossings, job.feedback, companions=False)
-        results.require("area_km2", remedy="Run the catchments step first, or add it.")
+        study = load_crossings(options.crossings, job.feedback)
+        study.require(Position.area_km2, remedy="Run the catchments step first, or add it.")
+        study.verify(Position.area_km2)
     else:
-        results = Results(pd.DataFrame({"crossing_id": [1]}), job.feedback)
-    fields = np.column_stack([results.numbers(name, *limits) for name, limits in LIMITS.items()])
+        study = Study((Crossing(1),))
+    columns = (numbers_named(study, name, limits) for name, limits in LIMITS.items())
+    fields = np.column_stack([np.full(len(study.crossings), np.nan) if cells is None else cells for cells in columns])
     inputs = np.where(np.isnan(fields), np.array([options.values[name] for name in LIMITS], dtype=float), fields)
     if np.isnan(inputs[:, 0]).all():
         raise InputError("The mean annual rain is missing. Give --annual-rain-mm.")
     if np.nanmax(inputs[:, 0]) < 50:
         job.feedback.warn("The annual rain is under 50 mm. If it is in centimetres or inches, give millimetres.")
-    return results.identifiers, inputs
+    return np.array(study.numbers), inputs
 
 
 def _methods(job: Job[AnnualYield], has_temperature: bool) -> tuple[dict[str, Method], dict[str, str]]:

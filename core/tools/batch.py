@@ -16,6 +16,7 @@ from ..batch.resuming import Ledger
 from ..batch.splitting import studies_by_field
 from ..batch.study import MOST_KEPT_BYTES, Outcome, Study, forget, run_study
 from ..batch.table import studies_in_table
+from ..catalog import CROSSINGS
 from ..catalog.batch import MERGED_FILE, STATUS_FILE, STUDY_OPTIONS, Batch
 from ..catalog.common import RESULTS_FILE
 from ..catalog.options import at_most_one, one_of
@@ -24,8 +25,9 @@ from ..errors import InputError
 from ..files.gis.dem import BYTES_PER_CELL, DemFile
 from ..files.gis.rasters import open_raster
 from ..files.gis.vectors import read_layer
-from ..files.study.results_file import save_layers
+from ..files.study.loading import in_stored_order
 from ..files.tables.table import write_csv
+from ..study.run_info import RunInfo
 from ..terrain.kernels import core_count
 from .job import Job
 
@@ -137,7 +139,8 @@ def _save(job: Job[Batch], studies: list[Study], outcomes: dict[str, Outcome]) -
         outcome = outcomes[study.name]
         row: dict[str, object] = {"study": study.name, "status": "failed", "message": outcome.error}
         if not outcome.error:
-            layer = layers[study.name] = read_layer(Source(str(study.folder / RESULTS_FILE)), "crossings")
+            file = Source(str(study.folder / RESULTS_FILE))
+            layer = layers[study.name] = in_stored_order(read_layer(file, CROSSINGS.name), file)
             row["status"], row["message"] = "reused" if outcome.reused else "done", " ".join(outcome.warnings)
             row |= {"crossings": len(layer), "crs": layer.crs.to_string(), "folder": study.folder.name}
         rows.append(row)
@@ -147,9 +150,7 @@ def _save(job: Job[Batch], studies: list[Study], outcomes: dict[str, Outcome]) -
     merged = merge_crossings(layers, job.feedback)
     if warned := sum(bool(outcome.warnings) for outcome in outcomes.values()):
         job.feedback.warn(f"{warned} of {len(studies)} studies have warnings. Read them in {status_path}.")
-    info = [("batch", "warning", warning) for warning in job.feedback.warnings]
-    job.write("crossings", merged_path, lambda path: save_layers(path, {"crossings": merged}, info, merged_path.parent))
-    job.outputs["crossings"] += "|layername=crossings"
+    job.save_layers(merged_path, {CROSSINGS.name: merged}, RunInfo())
     job.write("status", status_path, lambda path: write_csv(path, status))
     job.summary = status[columns[:4]]
     if len(layers) < len(studies):

@@ -6,13 +6,16 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
+from ..catalog import CROSSINGS
+from ..catalog.concentration_time import Timing
+from ..catalog.records import or_nan
 from ..catalog.runoff_options import FormulaOptions
 from ..catalog.unit_hydrographs import Calibrate, GaugeOptions
 from ..errors import InputError
 from ..feedback import Feedback
 from ..files.gauges.calibration_table import calibration_row
 from ..files.gauges.floods import read_floods
-from ..files.study.results_file import holds_results, load_results
+from ..files.study.loading import holds_results, load_crossings
 from ..files.tables.lookups import read_one_catchment
 from ..runoff.calibration import GAMMAS, Calibration, Observed, Trial, calibrate, mean_ranks
 from ..runoff.holding_times import Formulas
@@ -32,11 +35,11 @@ def run(job: Job[Calibrate]) -> None:
     options = job.options
     orders = read_one_catchment(options.orders, options.crossing_id, job.feedback)
     area_km2 = float(orders.area_km2[-1])
-    events = _observed(options.part(GaugeOptions), area_km2, job.feedback)
+    events = _observed(GaugeOptions.with_defaults(options), area_km2, job.feedback)
     if options.p2_mm is None:
         job.feedback.warn("Without --p2-mm the overland time nrcs was left out.")
     job.feedback.progress(0.2, "Simulating the events")
-    formulas = read_formulas(options.part(FormulaOptions), options.p2_mm, job.feedback)
+    formulas = read_formulas(FormulaOptions.with_defaults(options), options.p2_mm, job.feedback)
     found = calibrate(orders, formulas, events, _study_tc_min(options))
     trials, largest = found.ranked, int(np.argmax([event.direct_m3s.max() for event in events]))
     _warn_of_errors(job.feedback, events, found, largest)
@@ -66,10 +69,10 @@ def _study_tc_min(options: Calibrate) -> float:
     study = replace(options.orders, path=options.orders.origin or options.orders.path, layer=None, origin=None)
     if not holds_results(study):
         return nan
-    results = load_results(replace(study, layer="crossings"), Feedback(), companions=False)
-    tc_min = results.numbers("tc_min", 1, 1e5)
-    own = tc_min if options.crossing_id is None else tc_min[results.identifiers == options.crossing_id]
-    return float(own[0]) if len(own) == 1 else nan
+    results = load_crossings(replace(study, layer=CROSSINGS.name), Feedback())
+    results.verify(Timing.tc_min)
+    own = [crossing for crossing in results.crossings if options.crossing_id in (None, crossing.id)]
+    return or_nan(own[0].timing.tc_min) if len(own) == 1 else nan
 
 
 def _observed(options: GaugeOptions, area_km2: float, feedback: Feedback) -> list[Observed]:

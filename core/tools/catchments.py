@@ -1,11 +1,9 @@
 """`catchments`: delineate and measure."""
 
-from ..catalog.catchments import Catchments
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..catalog.catchments import CATCHMENT_STEP, Catchments
+from .job import Job
+from .single_step import load_step, run_and_save
 
 
 def run(job: Job[Catchments]) -> None:
-    results, options = load_step(job)
-    run_step("catchments", results, options, job.feedback.part(0, 0.9))
-    job.save(options.out, results)
+    run_and_save(job, CATCHMENT_STEP, *load_step(job))

@@ -1,11 +1,9 @@
-"""`concentration-time`: every method side by side."""
+"""`concentration-time`: every method, side by side."""
 
-from ..catalog.concentration_time import ConcentrationTime
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..catalog.concentration_time import TIMING_STEP, ConcentrationTime
+from .job import Job
+from .single_step import load_step, run_and_save
 
 
 def run(job: Job[ConcentrationTime]) -> None:
-    results, options = load_step(job)
-    run_step("concentration-time", results, options, job.feedback.part(0, 0.9))
-    job.save(options.out, results)
+    run_and_save(job, TIMING_STEP, *load_step(job))

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..catalog.terrain import ConditionDem
 from ..files.gis.rasters import write_framed
-from ..steps.ground.site import terrain_of
-from ..steps.ground.terrain import whole_terrain
+from ..steps.terrain.routed_site import terrain_of
+from ..steps.terrain.whole_terrain import whole_terrain
 from ..terrain.conditioning import condition
 from ..terrain.tiled.levels import Levels
 from ..terrain.tiled.raster import Tiled

@@ -7,12 +7,12 @@ import pandas as pd
 from ..catalog.curve_number import CoverLookup
 from ..files.gis.class_maps import open_class_map
 from ..files.tables.lookups import read_covers
-from ..runoff.cover import GROUPS, Cover, tr55_classes
+from ..runoff.cover import GROUPS, CoverClass, tr55_classes
 from .job import Job
 from .outputs import write_table
 
 
-def lookup_row(code: str, share: float, cover: Cover | None) -> dict[str, object]:
+def lookup_row(code: str, share: float, cover: CoverClass | None) -> dict[str, object]:
     row: dict[str, object] = {"code": code, "name": cover and cover.name, "share_pct": round(100 * share, 3)}
     if cover is None:
         return row

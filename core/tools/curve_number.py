@@ -1,11 +1,9 @@
 """`curve-number`: weight it over each catchment."""
 
-from ..catalog.curve_number import CurveNumber
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..catalog.curve_number import COVER_STEP, CurveNumber
+from .job import Job
+from .single_step import load_step, run_and_save
 
 
 def run(job: Job[CurveNumber]) -> None:
-    results, options = load_step(job)
-    run_step("curve-number", results, options, job.feedback.part(0, 0.9))
-    job.save(options.out, results)
+    run_and_save(job, COVER_STEP, *load_step(job))

@@ -2,49 +2,51 @@
 
 from functools import partial
 
-from ..catalog.decisions import ADDED, MOVED, REMOVED, SIZE_PARTS
+from .. import text
+from ..catalog.decisions import ADDED, MOVED, REMOVED, SIZE_PARTS, Overrides
 from ..catalog.revising import Decide
 from ..errors import InputError
-from ..study.results import Results
+from ..study.decisions import Decisions
+from ..study.study import Study
 from .job import Job
-from .studying import update_study
+from .update_study import update_study
 
 
-def _number(results: Results, options: Decide) -> int:
-    known = {*results.identifiers.tolist(), *(each.crossing_id for each in results.decisions)}
+def _number(study: Study, options: Decide) -> int:
+    known = study.by_id.keys() | study.decisions.numbers
     if options.crossing is None:
         if options.field != ADDED or options.take_back:
             raise InputError("--crossing is missing. Give the crossing's number or name.")
-        return max([results.register.last_number, *known]) + 1
+        return max([study.register.last_number, *known]) + 1
     wanted = options.crossing.strip()
     if wanted.isdecimal() and int(wanted) in known:
         return int(wanted)
-    names = dict(zip(results.identifiers.tolist(), results.texts("name"), strict=True))
-    names |= {each.crossing_id: each.value for each in results.decisions.of("name")}
-    named = [number for number, name in names.items() if name.casefold() == wanted.casefold()]
+    names = {crossing.id: crossing.name for crossing in study.crossings}
+    names |= {decision.crossing_id: decision.value for decision in study.decisions.of(Overrides.name.name)}
+    named = [number for number, name in names.items() if text.plain(name).casefold() == text.plain(wanted).casefold()]
     if len(named) != 1:
-        raise InputError(f"{results.label}: has {len(named) or 'no'} crossings called {wanted!r}. Give one's number.")
+        raise InputError(f"{study.label}: has {len(named) or 'no'} crossings called {wanted!r}. Give one's number.")
     return named[0]
 
 
-def make_decision(options: Decide, results: Results) -> None:
-    number, decisions = _number(results, options), results.decisions
+def decisions_after(options: Decide, study: Study) -> Decisions:
+    number = _number(study, options)
+    decisions = study.decisions
     earlier = decisions.get(number, options.field)
     if options.take_back:
         if earlier is None:
-            raise InputError(f"{results.label}, crossing {number}: has no decision on {options.field} to take back.")
-        decisions.take_back(number, options.field)
-        return
-    value = options.value or (earlier and earlier.value) or ("yes" if options.field == REMOVED else None)
+            raise InputError(f"{study.label}, crossing {number}: has no decision on {options.field} to take back.")
+        return decisions.without(number, options.field)
+    value = options.value or (earlier.value if earlier else "yes" if options.field == REMOVED else None)
     if value is None:
         raise InputError("--value is missing. Give it, or --take-back.")
-    if options.field == "culvert":
-        decisions.take_back(number, *SIZE_PARTS)
-    is_new = options.crossing is None or earlier is not None
-    decisions.record(
-        "--value", number, MOVED if options.field == ADDED and not is_new else options.field, value, options.note
+    if options.field == Overrides.culvert.name:
+        decisions = decisions.without(number, *SIZE_PARTS)
+    is_found_crossing = options.field == ADDED and options.crossing is not None and earlier is None
+    return decisions.with_decision(
+        "--value", number, MOVED if is_found_crossing else options.field, value, options.note
     )
 
 
 def run(job: Job[Decide]) -> None:
-    update_study(job, job.options.study, decide=partial(make_decision, job.options))
+    update_study(job, job.options.study, decide=partial(decisions_after, job.options))

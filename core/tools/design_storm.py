@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..catalog.design_rain import RainOptions
+from ..catalog.design_rain import RainFlags, RainOptions
 from ..catalog.options import one_of
 from ..catalog.rainfall import DesignStorm
 from ..errors import InputError
@@ -30,7 +30,7 @@ def _design_rain(job: Job[DesignStorm]) -> DesignRain:
         ends_min = np.array([1e-3, 1e6])  # the same depth at every duration
         curve = IdfCurve(ends_min, options.depth_mm * options.climate_factor * 60 / ends_min)
         return storm_of(options, options.return_period, curve, read_own_shape(options, job.feedback))
-    rain = require_rain(options.part(RainOptions), job.feedback, [options.return_period], "--return-period")
+    rain = require_rain(RainOptions.with_defaults(options), job.feedback, [options.return_period], "--return-period")
     rain = replace(rain, own_shape=read_own_shape(options, job.feedback))
     names = list(rain.tables)
     zone = (
@@ -53,7 +53,7 @@ def run(job: Job[DesignStorm]) -> None:
     for minutes in (duration_min, storm.step_min) if rain.pattern in NESTED_PATTERNS else (duration_min,):
         if not rain.curve.covers(minutes):
             job.feedback.warn(f"A duration of {minutes:.4g} minutes lies outside the IDF's range. It was extrapolated.")
-    if "rain_from_24h" in rain.flags and rain.fixed_duration_min != 1440:
+    if RainFlags.rain_from_24h in rain.flags and rain.fixed_duration_min != 1440:
         job.feedback.warn(f"Rain of less than 24 hours was derived by the NRCS rainfall type {options.rain_type}.")
 
     table = pd.DataFrame(

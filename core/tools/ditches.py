@@ -1,38 +1,36 @@
 """`ditches`: the water that runs along the road between its crossings."""
 
-import pandas as pd
-
-from ..catalog.ditches import Ditches
+from ..catalog.catchments import CATCHMENT_STEP
+from ..catalog.culverts import SizingOptions
+from ..catalog.ditches import DITCH_STEP, DITCHES, Ditch, Ditches
+from ..catalog.flows import Floods
+from ..catalog.hydraulics import SIZING_STEP
+from ..catalog.records import Field
 from ..errors import InputError
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..steps.graph import run_single_steps
+from ..study.codec import frame_of
+from ..study.site import Site
+from .job import Job
+from .single_step import load_step
 
-SUMMARY = [
-    "road_id",
-    "side",
-    "start_m",
-    "end_m",
-    "leads_to",
-    "crossing_id",
-    "area_km2",
-    "flow_m3s",
-    "depth_m",
-    "lining",
-]
+SUMMARY: tuple[Field, ...] = (
+    *(Ditch.road_id, Ditch.side, Ditch.start_m, Ditch.end_m, Ditch.leads_to, Ditch.crossing_id),
+    *(Ditch.area_km2, Ditch.flow_m3s, Ditch.depth_m, Ditch.lining),
+)
 
 
 def run(job: Job[Ditches]) -> None:
-    results, options = load_step(job)
-    if "roads" not in results.layers:
-        raise InputError(f"{results.label}: has no layer roads. Give the GeoPackage of a study that had a road.")
-    if results.setting("add_ditch_flow") == "True":
-        results.clear("size-culverts")
+    study, options = load_step(job)
+    if not study.has(Site.roads):
+        raise InputError(f"{study.label}: has no layer roads. Give the GeoPackage of a study that had a road.")
+    if study.info.text(SizingOptions.add_ditch_flow) == "True":
+        study = study.without(SIZING_STEP)
         job.feedback.warn("The culverts were sized with the earlier ditches' flow, and were dropped. Size them again.")
-    results.require("hypsometric", remedy="Run the catchments step first.")
+    study.require(CATCHMENT_STEP.marker, remedy="Run the catchments step first.")
     if not options.runoff_coefficient:
-        results.require("runoff_c", remedy="Run the peak-flows step first, or give --runoff-coefficient.")
-    run_step("ditches", results, options, job.feedback.part(0, 0.9))
-    ditches = pd.DataFrame(results.layers["ditches"])
-    attention = job.warn_of_flags([codes.split(";") for codes in ditches["flags"]], "ditches")
-    job.save(options.out, results, csv_layer="ditches")
-    job.summary = ditches[SUMMARY].assign(check=attention)
+        study.require(Floods.runoff_c, remedy="Run the peak-flows step first, or give --runoff-coefficient.")
+    study = run_single_steps(study, [DITCH_STEP], options, job.feedback.part(0, 0.9))
+    ditches = study.site.ditches
+    attention = job.warn_of_flags([ditch.flags for ditch in ditches], "ditches")
+    job.save(options.out, study, csv_layer=DITCHES)
+    job.summary = frame_of(DITCHES, ditches, None)[[field.name for field in SUMMARY]].assign(check=attention)

@@ -1,16 +1,16 @@
 """`drain-road`: ditch water and relief culverts."""
 
-from ..catalog.drainage import DrainRoad
+from ..catalog.drainage import DRAINAGE_STEP, DrainRoad
 from ..errors import InputError
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..study.site import Site
+from .job import Job
+from .single_step import load_step, run_and_save
 
 
 def run(job: Job[DrainRoad]) -> None:
-    results, options = load_step(job)
-    if "roadside" not in results.layers:
+    study, options = load_step(job)
+    if not study.has(Site.strips):
         raise InputError(
-            f"{results.label}: has no layer roadside. Run the catchments step on crossings that have a road."
+            f"{study.label}: has no layer roadside. Run the catchments step on crossings that have a road."
         )
-    run_step("drain-road", results, options, job.feedback.part(0, 0.9))
-    job.save(options.out, results)
+    run_and_save(job, DRAINAGE_STEP, study, options)

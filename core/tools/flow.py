@@ -7,7 +7,7 @@ import numpy as np
 from ..catalog.crossings import SiteOptions
 from ..catalog.terrain import Flow
 from ..files.gis.rasters import write_framed
-from ..steps.ground.site import load_site
+from ..steps.terrain.routed_site import route_site
 from .job import Job
 
 # By direction code; then outlet, stuck and NoData.
@@ -15,7 +15,7 @@ ESRI_CODES = np.array([1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 255], np.uint8)
 
 
 def run(job: Job[Flow]) -> None:
-    flow = load_site(job.options.part(SiteOptions), job.feedback.part(0, 0.7)).routed_throughout()
+    flow = route_site(SiteOptions.with_defaults(job.options), job.feedback.part(0, 0.7)).routed_throughout()
     job.feedback.progress(0.7, "Writing the rasters")
     for name, raster, convert, nodata in (
         ("flow_direction", flow.direction, lambda codes: ESRI_CODES[codes], 255),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..catalog.gauged import Frequency
-from ..catalog.model import numbered
+from ..catalog.inventory import InventoryRow
 from ..errors import InputError
 from ..files.gauges.annual_series import Series, annual_series, flow_unit, listed, one_station, partial_series
 from ..files.gauges.peak_files import read_peaks
@@ -77,7 +77,7 @@ def run(job: Job[Frequency]) -> None:
     rows = [
         {"rank": rank, "distribution": each, **asdict(scores[each])}
         | {
-            numbered("q{}", period): value
+            InventoryRow.floods_m3s.numbered(period): value
             for period, value in zip(periods, fits[each].quantile(exceedance), strict=True)
         }
         | {"note": "; ".join(f"{key} {value:.6g}" for key, value in _parameters(fits[each]).items())}

@@ -47,7 +47,7 @@ ONE_RAIN_DEG = 0.25
 
 
 def run(job: Job[GetData]) -> None:
-    roads = read_alignments(job.options.part(RoadOptions), CRS("EPSG:4326"), job.feedback)
+    roads = read_alignments(RoadOptions.part(job.options), CRS("EPSG:4326"), job.feedback)
     if any(np.abs(np.diff(road.xy[:, 0])).max() > 180 or (np.abs(road.xy) > (180, 90)).any() for road in roads):
         raise InputError(f"{job.options.road}: crosses the meridian of 180°, or lies off the globe. Give one side.")
     options_file = job.options.out / STUDY_FILE
@@ -61,7 +61,7 @@ def run(job: Job[GetData]) -> None:
     earlier, values = _stored(options_file)
     for name, source in inputs.items():
         if all(values.get(each) is None for each in IN_PLACE_OF[name]):
-            values |= job.options.part(RoadOptions).values if name == "road" else {}
+            values |= RoadOptions.part(job.options).values if name == "road" else {}
             values |= {name: source} | ({"cn_table": "worldcover"} if name == "landcover" else {})
         elif not isinstance(own := values.get(name), Source) or Path(own.path).resolve() != Path(source.path).resolve():
             job.feedback.warn(f"{options_file}: keeps what it had. To use {source}, give it to update as --{name}.")

@@ -1,11 +1,9 @@
 """`hydrographs`: store each storm and flood."""
 
-from ..catalog.flows import Hydrographs
-from ..steps.runner import run_step
-from .job import Job, load_step
+from ..catalog.flows import HYDROGRAPH_STEP, HYDROGRAPHS, Hydrographs
+from .job import Job
+from .single_step import load_step, run_and_save
 
 
 def run(job: Job[Hydrographs]) -> None:
-    results, options = load_step(job)
-    run_step("hydrographs", results, options, job.feedback.part(0, 0.9))
-    job.save(options.out, results, csv_layer="hydrographs")
+    run_and_save(job, HYDROGRAPH_STEP, *load_step(job), csv_layer=HYDROGRAPHS)

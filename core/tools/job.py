@@ -1,5 +1,6 @@
 """One run of one tool: its options, its feedback, and where it writes."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,39 +8,29 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from ..catalog import FLAGS
-from ..catalog.common import RESULTS_FILE, STUDY_FILE, StepFiles
+from ..catalog import CROSSINGS, FLAGS
+from ..catalog.common import RESULTS_FILE, STUDY_FILE
+from ..catalog.culverts import CULVERTS
+from ..catalog.flags import Flag
 from ..catalog.model import Tool
 from ..catalog.options import Options
 from ..catalog.parameters import OUTPUT_KINDS, Kind, Source
-from ..catalog.quantities import Quantity
+from ..catalog.records import Layer
 from ..errors import InputError
 from ..feedback import Feedback
 from ..files.staging import Staging
-from ..files.study.keeping import check_replaceable, holds_work, keep_copy
-from ..files.study.results_file import load_results, save_layers
+from ..files.study.backup import check_replaceable, holds_work, keep_copy
+from ..files.study.loading import StoredResults, load_study
+from ..files.study.saving import with_bookkeeping, write_as_csv, write_results
+from ..files.study.store import stage_changes
 from ..interrupts import stop_if_asked
-from ..steps.carrying import with_study_options
-from ..study.findings import Findings, numbers
-from ..study.results import Results
-from ..study.run_info import Row, input_files
-from ..study.saving import apply_names, finish, layers_of
-from ..study.units import Units
+from ..study.finishing import finished_study, presented
+from ..study.run_info import WARNING, Row, RunInfo
+from ..study.study import Study
+from ..study.tables import Layers, layers_of
+from .summaries import study_summary
 
 Some = TypeVar("Some", bound=Options, covariant=True)
-SUMMARY_FIELDS = ("crossing_id", "station", "area_km2", "cn", "tc_min", "q_design", "q_method")
-SCHEDULE_DECIMALS = {"flow_m3s": 2, "length_m": 1, "hw_d": 2, "outlet_velocity_ms": 1, "min_grade_m": 2}
-US_COLUMNS = {
-    "area_km2": ("area_ac", Quantity.AREA),
-    "q_design": ("q_design_cfs", Quantity.FLOW),
-    "flow_m3s": ("flow_cfs", Quantity.FLOW),
-    "length_m": ("length_ft", Quantity.LENGTH),
-    "outlet_velocity_ms": ("outlet_velocity_fps", Quantity.VELOCITY),
-    "min_grade_m": ("min_grade_ft", Quantity.LENGTH),
-    "headwater_elev_m": ("headwater_elev_ft", Quantity.LENGTH),
-    "capacity_m3s": ("capacity_cfs", Quantity.FLOW),
-    "routed_m3s": ("routed_cfs", Quantity.FLOW),
-}
 
 
 @dataclass
@@ -99,86 +90,47 @@ class Job(Generic[Some]):
         while self.afterwards:
             self.afterwards.pop()()
 
-    def load_results(self, source: Source) -> Results:
-        """The crossings with their layers. The study's own inputs are then safe from the outputs."""
-        results = load_results(source, self.feedback)
+    def load_study(self, source: Source) -> Study:
+        """Loads the crossings with their layers. The study's own inputs are then safe from the outputs."""
+        study = load_study(source, self.feedback)
         options_file = Source(str(Path(source.origin or source.path).with_name(STUDY_FILE)))
-        self.staging.protect([*input_files(results.info), options_file])
-        return results
+        self.staging.protect([*study.info.input_files(), options_file])
+        return study
+
+    def with_warnings(self, info: RunInfo) -> RunInfo:
+        return info.added(Row(self.tool.name, WARNING, warning) for warning in self.feedback.warnings)
 
     def save_layers(
-        self, path: Path, layers: dict[str, pd.DataFrame], info: list[Row], keep_others: bool = False
+        self, path: Path, layers: Layers, info: RunInfo, study: Study | None = None, stored: StoredResults | None = None
     ) -> None:
+        """A CSV holds the first layer. `stored` are the results that are at `path` now, if this is their update."""
         self.feedback.progress(0.9, f"Writing {path.name}")
-        info = info + [(self.tool.name, "warning", warning) for warning in self.feedback.warnings]
-        self.staging.write(
-            path, lambda staged: save_layers(staged, layers, info, path.parent, path if keep_others else None)
-        )
         if path.suffix.lower() == ".csv":
-            self.outputs[next(iter(layers))] = str(path)
-        else:
-            self.outputs |= {name: f"{path}|layername={name}" for name in layers}
+            name, frame = next(iter(layers.items()))
+            self.write(name, path, lambda staged: write_as_csv(staged, frame))
+            return
+        whole = with_bookkeeping(layers, self.with_warnings(info), path.parent, study)
+        if not (stored and stage_changes(self.staging, path, whole, stored)):
+            self.staging.write(path, lambda staged: write_results(staged, whole, path if stored else None))
+        self.outputs |= {name: f"{path}|layername={name}" for name in layers}
 
-    def save(self, path: Path, results: Results, csv_layer: str = "crossings", keep_others: bool = False) -> None:
-        apply_names(results)
-        finish(results)
-        layers = layers_of(results)
-        attention = self.warn_of_flags(results.flags(), "crossings")
-        self.save_layers(
-            path, {csv_layer: layers[csv_layer]} if path.suffix.lower() == ".csv" else layers, results.info, keep_others
-        )
-        is_sized = "culverts" in self.outputs and any(each.name == "culverts" for each in self.tool.outputs)
-        units = Units((self.options.values.get("units") or results.setting("units")) == "us")
-        self.summary = _summary(results, is_sized, units).assign(check=attention)
+    def save(
+        self, path: Path, study: Study, csv_layer: Layer = CROSSINGS, stored: StoredResults | None = None
+    ) -> Study:
+        """Gives the study as it was saved."""
+        study = finished_study(study, self.feedback)
+        attention = self.warn_of_flags([crossing.flags for crossing in study.crossings], "crossings")
+        layers = layers_of(study)
+        if path.suffix.lower() == ".csv":
+            layers = {csv_layer.name: layers[csv_layer.name]}
+        self.save_layers(path, layers, study.info, study, stored)
+        is_sized = CULVERTS.name in layers and CULVERTS.output in self.tool.outputs
+        self.summary = study_summary(presented(study, self.options), is_sized).assign(check=attention)
+        return study
 
-    def warn_of_flags(self, flags: Sequence[Collection[str]], things: str) -> list[str]:
-        """Count the flags that need attention, and give those of each row."""
-        attention = [sorted(code for code in codes if code in FLAGS and not FLAGS[code].routine) for codes in flags]
-        for code, count in pd.Series([code for codes in attention for code in codes]).value_counts().items():
-            self.feedback.warn(f"{count} of {len(flags)} {things}: {code}. {FLAGS[str(code)].meaning}")
+    def warn_of_flags(self, flags: Sequence[Collection[Flag]], things: str) -> list[str]:
+        """Counts the flags that need attention, and gives the codes of those in each row."""
+        attention = [sorted(flag.code for flag in own if flag.code in FLAGS and not flag.routine) for own in flags]
+        for code, number in Counter(code for codes in attention for code in codes).most_common():
+            self.feedback.warn(f"{number} of {len(flags)} {things}: {code}. {FLAGS[code].meaning}")
         return [" ".join(codes) for codes in attention]
-
-
-Step = TypeVar("Step", bound=StepFiles)
-
-
-def load_step(job: Job[Step]) -> tuple[Results, Step]:
-    """The results that a step is given, and its options, with the study's for those that were left out."""
-    results = job.load_results(job.options.crossings)
-    return results, with_study_options(job.tool, job.options, results, job.feedback)
-
-
-def _summary(results: Results, is_sized: bool, units: Units) -> pd.DataFrame:
-    crossings = results.crossings
-    names = list(SUMMARY_FIELDS)
-    if is_sized:
-        names = ["crossing_id", *(["road_id"] if len(set(results.texts("road_id"))) > 1 else []), "station", "area_km2"]
-    shown = pd.DataFrame(crossings[[name for name in names if name in crossings]])
-    if units.is_us and "station" in shown:
-        study = Findings(results, {"units": "us"})
-        shown["station"] = [each.fields.text("station") for each in study.crossings]
-    if any(results.texts("name")):
-        shown.insert(1, "name", results.texts("name"))
-    for name in (
-        "flow_m3s",
-        "culvert",
-        "length_m",
-        "hw_d",
-        "outlet_velocity_ms",
-        "riprap_class",
-        "min_grade_m",
-    ) * is_sized:
-        shown[name] = results.layers["culverts"][name].set_axis(shown.index)
-    return in_units(shown, units, SCHEDULE_DECIMALS)
-
-
-def in_units(shown: pd.DataFrame, units: Units, places: Mapping[str, int] | None = None) -> pd.DataFrame:
-    """The table that the command prints. The columns in `places` become text."""
-    if "culvert" in shown:
-        shown["culvert"] = shown["culvert"].map(units.size, na_action="ignore")
-    for name in shown.columns:
-        if units.is_us and name in US_COLUMNS:
-            shown[name] = units.of(numbers(shown[name]), US_COLUMNS[name][1])
-        if decimals := (places or {}).get(name):
-            shown[name] = shown[name].map(f"{{:.{decimals}f}}".format, na_action="ignore")
-    return shown.rename(columns={name: heading for name, (heading, _) in US_COLUMNS.items() if units.is_us})

@@ -52,7 +52,10 @@ def run(job: Job[UnitHydrograph]) -> None:
 
 
 def _formulas(job: Job[UnitHydrograph], orders: Orders) -> Formulas:
-    options, formulas = job.options, read_formulas(job.options.part(FormulaOptions), job.options.p2_mm, job.feedback)
+    options, formulas = (
+        job.options,
+        read_formulas(FormulaOptions.with_defaults(job.options), job.options.p2_mm, job.feedback),
+    )
     if formulas.needs_p2 and isnan(formulas.p2_mm):
         remedy = "--gamma, or --p2-mm to estimate it" if formulas.overland == "gupta" else "--p2-mm"
         raise InputError(f"The overland time {formulas.overland} needs more input. Give {remedy}.")

@@ -8,13 +8,14 @@ import pandas as pd
 
 from .. import text
 from ..catalog import find_field
+from ..catalog.flows import Floods
 from ..catalog.gauged import Regional
-from ..catalog.model import numbered
+from ..catalog.inventory import InventoryRow
 from ..catalog.options import one_of
 from ..catalog.parameters import Source
 from ..errors import InputError
 from ..files.gauges.equation_table import equation_rows, read_equations, warn_of_open_range
-from ..files.study.results_file import load_results
+from ..files.study.loading import load_crossings
 from ..frequency import regional
 from ..frequency.equations import AREA, Equation, Equations
 from ..steps.flows.regional_flows import regional_peaks
@@ -94,8 +95,12 @@ def _from_gauges(job: Job[Regional], source: Source) -> Made:
         job.feedback.warn("At some gauges the equations give a rarer flood as the smaller. Try --method index-flood.")
     made.by_gauge = {"station": np.array(gauges.names), **gauges.variables, **made.by_gauge}
     for equation in made.equations:
-        made.by_gauge[numbered("q{}", equation.return_period)] = gauges.flood_m3s(equation.return_period)
-        made.by_gauge[numbered("q{}_regional", equation.return_period)] = equation.flow_m3s(gauges.variables)
+        made.by_gauge[InventoryRow.floods_m3s.numbered(equation.return_period)] = gauges.flood_m3s(
+            equation.return_period
+        )
+        made.by_gauge[Floods.peaks_m3s.fields["regional"].numbered(equation.return_period)] = equation.flow_m3s(
+            gauges.variables
+        )
     return made
 
 
@@ -168,17 +173,17 @@ def _area_formula(job: Job[Regional], gauges: Gauges, periods: list[float]) -> M
 
 
 def _write_flows(job: Job[Regional], source: Source, equations: Equations) -> None:
-    results = load_results(source, job.feedback, companions=False)
+    study = load_crossings(source, job.feedback)
     periods = sorted(set(job.options.return_periods or (each.return_period for each in equations.by_period)))
     for period in (period for period in periods if not equations.covers(period)):
         raise InputError(f"{equations.label}: its equations do not reach {period:g} years. Change --return-periods.")
     rows = []
-    for identifier, peaks in zip(results.identifiers, regional_peaks(equations, results, periods), strict=True):
+    for identifier, peaks in zip(study.numbers, regional_peaks(equations, study, periods, job.feedback), strict=True):
         for period in periods:
             peak = peaks.get(period)
             flag = "no_flow" if peak is None else "" if peak.in_range else "regional_out_of_range"
             rows.append((identifier, period, peak and peak.flow_m3s, flag))
     table = pd.DataFrame(rows, columns=["crossing_id", "return_period", "flow_m3s", "flags"])
     if outside := table[table["flags"] == "regional_out_of_range"]["crossing_id"].nunique():
-        job.feedback.warn(f"{outside} of {len(results)} crossings lie outside the range of the equations.")
+        job.feedback.warn(f"{outside} of {len(study.crossings)} crossings lie outside the range of the equations.")
     write_table(job, "out_flows", table)

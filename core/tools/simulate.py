@@ -6,21 +6,24 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
-from ..catalog.carrying import REPLACES
-from ..catalog.flows import FlowOptions
-from ..catalog.runoff_options import HYDROGRAPH_METHODS
+from ..catalog.curve_number import Cover
+from ..catalog.flows import PEAK_STEP, Floods, FlowOptions
+from ..catalog.inherited_options import REPLACES
+from ..catalog.peak_methods import HYDROGRAPH_METHODS
+from ..catalog.records import or_nan
 from ..catalog.unit_hydrographs import GaugeOptions, Simulate
 from ..errors import InputError, present
 from ..files.gauges.floods import read_floods
+from ..peak_methods import observed_storm as storm
 from ..rainfall.events import separate
-from ..runoff import observed_storm as storm
 from ..runoff.baseflow import Event, even_step_h
 from ..runoff.basin import Basin, Choices
 from ..runoff.calibration import Observed
-from ..steps.carrying import recorded_texts, recorded_value
-from ..steps.flows.floods import read_basins
+from ..steps.flows.basins import read_basins
 from ..steps.flows.runoff_inputs import read_choices
-from ..study.results import Results
+from ..steps.flows.stage import require_two_year_rain
+from ..steps.inherited_options import recorded_texts, recorded_value
+from ..study.study import Study
 from .gauges.direct_runoff import direct_runoff, runoff_mm, too_much_runoff
 from .job import Job
 from .outputs import write_table
@@ -35,7 +38,8 @@ NEEDS = {"rational": "runoff_c", "time_area": "runoff_c and isochrones", "pgiuh"
 
 
 def run(job: Job[Simulate]) -> None:
-    gauge, feedback = job.options.part(GaugeOptions), job.feedback
+    gauge = GaugeOptions.with_defaults(job.options)
+    feedback = job.feedback
     basin, choices = _catchment(job)
     rows, series = [], []
     for event in read_floods(gauge, basin.area_km2, feedback, needs_flow=False):
@@ -71,35 +75,40 @@ def run(job: Job[Simulate]) -> None:
     job.summary = table.drop(columns=["peak_h", "matched_peak_m3s"]).dropna(axis=1, how="all")
 
 
-def _flow_options(job: Job[Simulate], results: Results) -> FlowOptions:
-    """The study's, but for those given here."""
-    options, stored = job.options, recorded_texts(results, ("peak-flows",))
+def _flow_options(job: Job[Simulate], study: Study) -> FlowOptions:
+    """Takes the study's options, but for those that are given here."""
+    options = job.options
+    stored = recorded_texts(study.info, [PEAK_STEP.name])
     values = {name: options.values[name] for name in options.given & FlowOptions.parameters().keys()}
-    replaced = {name for each in values for name in (each, *REPLACES.get(each, ()))}
+    replaced = {name for given in values for name in (given, *REPLACES.get(given, ()))}
     for name in (name for name in FROM_STUDY if stored.get(name) and name not in replaced):
         values[name] = recorded_value(FlowOptions.parameters()[name], stored)
         if values[name] is None:
             raise InputError(f"{options.crossings}: its study used {stored[name]}, which is gone. Put that file back.")
-    return FlowOptions({}).changed(**values)
+    return FlowOptions({}).changed({FlowOptions.parameters()[name]: value for name, value in values.items()})
 
 
 def _catchment(job: Job[Simulate]) -> tuple[Basin, Choices]:
-    options, results = job.options, job.load_results(job.options.crossings)
-    numbers = results.identifiers.tolist()
+    options = job.options
+    study = job.load_study(options.crossings)
+    numbers = study.numbers
     if options.crossing_id not in numbers and (options.crossing_id is not None or len(numbers) != 1):
         listed = ", ".join(map(str, numbers[:20])) + (" and more" if len(numbers) > 20 else "")
         raise InputError(
             f"{options.crossings}: holds the crossings {listed or 'none'}. Give --crossing-id one of them."
         )
     row = 0 if options.crossing_id is None else numbers.index(options.crossing_id)
-    flow_options = _flow_options(job, results)
+    flow_options = _flow_options(job, study)
     if options.cn:
-        results.crossings["cn"] = options.cn
-    choices = read_choices(results, flow_options, job.feedback)
-    basin = read_basins(results, None, flow_options, choices)[row]
+        study = study.with_parts(crossing.cover | Cover(cn=options.cn) for crossing in study.crossings)
+    choices = read_choices(study, flow_options, job.feedback)
+    basins = read_basins(study, flow_options, choices, job.feedback)
+    require_two_year_rain(basins, choices)
+    study.verify(Floods.runoff_c)
+    basin = basins[row]
     if isnan(basin.area_km2 + basin.tc_min):
         raise InputError(f"{options.crossings}: crossing {numbers[row]} lacks area_km2 or tc_min. Fill it in.")
-    return replace(basin, runoff_c=options.runoff_coefficient or float(results.numbers("runoff_c", 0, 1)[row])), choices
+    return replace(basin, runoff_c=options.runoff_coefficient or or_nan(study.crossings[row].floods.runoff_c)), choices
 
 
 def _simulated(

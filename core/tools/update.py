@@ -2,7 +2,7 @@
 
 from ..catalog.revising import Update
 from .job import Job
-from .studying import update_study
+from .update_study import update_study
 
 
 def run(job: Job[Update]) -> None:

@@ -1,1 +1,1 @@
-"""Internal. What the panel in QGIS asks of an engine that stays."""
+"""The engine's side of the panel in QGIS. It stays running, and keeps the study between requests."""

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..catalog.curve_number import CoverOptions
+from ..catalog.messages import Codes
 from ..catalog.parameters import Source
 from ..errors import present
 from ..feedback import Feedback
@@ -29,9 +30,8 @@ def alignments(road: Source | str) -> list[str]:
     return cad_layers(source) if source.path.lower().endswith(".dxf") else []
 
 
-def codes(given: dict[str, Any], feedback: Feedback) -> dict[str, Any]:
-    """A lookup for the land cover if that is given, or else for the soils. The present one's rows stay."""
-    options = CoverOptions(given)
+def codes(options: CoverOptions, feedback: Feedback) -> Codes:
+    """Starts a lookup for the land cover if that is given, or else for the soils. The present one's rows stay."""
     if options.landcover:
         covers = read_covers(options.cn_table, feedback) if options.cn_table else {}
         with open_class_map(
@@ -39,7 +39,7 @@ def codes(given: dict[str, Any], feedback: Feedback) -> dict[str, Any]:
         ) as cover:
             shares = cover.shares()
         rows = [lookup_row(code, shares.get(code, 0), covers.get(code)) for code in in_order({*shares, *covers})]
-        return {"rows": rows, "classes": {each.name: each.cn for each in tr55_classes().values()}}
+        return Codes(rows, {named.name: list(named.cn) for named in tr55_classes().values()})
     groups = read_soil_table(options.soil_table, feedback) if options.soil_table else {}
     with open_class_map(present(options.soils), options.soil_field, "--soil-field", "soil map", feedback) as soils:
         shares = soils.shares()
@@ -49,7 +49,7 @@ def codes(given: dict[str, Any], feedback: Feedback) -> dict[str, Any]:
         {"code": code, "group": groups.get(code), "share_pct": round(100 * shares.get(code, 0), 3)}
         for code in in_order({*shares, *groups})
     ]
-    return {"rows": rows}
+    return Codes(rows)
 
 
 def _group_named(code: str) -> str | None:
@@ -57,14 +57,13 @@ def _group_named(code: str) -> str | None:
     return undrained if drained == undrained else f"{drained}/{undrained}"
 
 
-def write_lookup(
-    folder: Path, name: str, rows: list[dict[str, Any]], on_staging: Callable[[Path], None]
-) -> dict[str, Any]:
-    """Always a new file: the old one may be the user's own, and Undo goes back to it."""
-    path, staging = folder / "lookups" / f"{name}-{secrets.token_hex(3)}.csv", Staging(on_staging)
+def write_lookup(folder: Path, name: str, rows: list[dict[str, Any]], on_staging: Callable[[Path], None]) -> str:
+    """It is always a new file: the old one may be the user's own, and Undo goes back to it."""
+    path = folder / "lookups" / f"{name}-{secrets.token_hex(3)}.csv"
+    staging = Staging(on_staging)
     try:
         staging.write(path, lambda staged: write_csv(staged, pd.DataFrame(rows)))
         staging.commit()
     finally:
         staging.close()
-    return {"path": str(path)}
+    return str(path)

@@ -1,97 +1,101 @@
 """A study as it stands: its options, its crossings, and whether they are up to date."""
 
 from pathlib import Path
-from typing import Any
 
-import geopandas as gpd
+import shapely
 
+from ..catalog import CROSSINGS
 from ..catalog.common import RESULTS_FILE, STUDY_FILE
-from ..catalog.model import Weight
+from ..catalog.culverts import Sizing
+from ..catalog.decisions import REMOVED, Overrides
+from ..catalog.flags import Weight
+from ..catalog.flows import Floods
+from ..catalog.messages import CrossingRow, DrawnLine, Overview
 from ..catalog.parameters import to_json
-from ..catalog.quantities import Quantity as Q
+from ..catalog.study import StudyOptions
 from ..feedback import Feedback
 from ..files.gis.drawn_lines import read_drawn_lines
+from ..files.study.backup import state_of
 from ..files.study.digests import of_facts, of_program, stamps_of
-from ..report.showing import Showing
-from ..steps.opening import open_study, study_folder
+from ..report.formatting import Formats, formats_of
+from ..steps.opening import open_study, read_results, study_folder
 from ..study.assumptions import general_warnings
-from ..study.findings import Crossing, Findings
-from ..study.results import Results
-from ..study.run_info import current
-from ..study.saving import apply_names
-from ..study.study import PROGRAM
+from ..study.crossing import Crossing
+from ..study.finishing import presented, with_settled_decisions
+from ..study.run_info import PROGRAM
+from ..study.study import Study
 from ..tools.reporting import study_paths
-from ..tools.studying import examine_inputs
+from ..tools.update_study import ReadResults, examine_inputs
 
 
-class Review:
+class ReviewedStudy:
     def __init__(self, folder: Path) -> None:
-        self.folder, self._heard = study_folder(folder), Feedback()
+        self.folder = study_folder(folder)
+        self._heard = Feedback()
         self._files = [folder / name for name in (STUDY_FILE, RESULTS_FILE, f"{RESULTS_FILE}-wal")]
         self._stamps = stamps_of(self._files)
-        self.study = open_study(folder, {}, None, self._heard)
-        options = self.options = self.study.options
-        self.versions, contents = examine_inputs(options)
-        for name, each in contents.items():
-            files = each.files or [Path(options.values[name].path)]
-            self._files, self._stamps = self._files + files, self._stamps + (each.stamps or stamps_of(files))
-            if not each.files:
-                self._heard.warn(f"{options.values[name]}: cannot be read. Choose it again in the set-up.")
-        self.stale = self.study.stale(self.versions)
-        self.results = self.study.earlier or Results(gpd.GeoDataFrame({"crossing_id": []}, geometry=[]), Feedback())
-        apply_names(self.results)
-        self.findings = Findings(self.results, options.values)
+        self.results = ReadResults(state=state_of(folder), stored=read_results(folder, self._heard))
+        opened = open_study(folder, self.results.stored, {}, None, self._heard)
+        self.options = opened.options
+        self.versions, contents = examine_inputs(self.options)
+        for name, content in contents.items():
+            source = self.options.values[name]
+            files = content.files or [Path(source.path)]
+            self._files += files
+            self._stamps += content.stamps or stamps_of(files)
+            if not content.files:
+                self._heard.warn(f"{source}: cannot be read. Choose it again in the set-up.")
+        self.stale = opened.stale(self.versions)
+        self.study = presented(with_settled_decisions(opened.study), self.options)
 
     def is_current(self) -> bool:
-        """Whether no file has been written since it was read."""
+        """Tells whether no file has been written since it was read."""
         return stamps_of(self._files) == self._stamps
 
-    def overview(self) -> dict[str, Any]:
-        options, show = self.options, Showing(self.findings.units.is_us)
-        crs = getattr(self.results.crossings, "crs", None)
-        drawn = options.drawn_lines if "drawn_lines" in self.versions.inputs else None
-        lines = read_drawn_lines(drawn, crs) if drawn and crs else None
-        places = zip(self.findings.crossings, self.results.crossings.get("geometry", ()), strict=False)
-        heard = [*self._heard.warnings, *general_warnings(self.findings)]
-        return {
-            "options": {
-                name: to_json(value)
-                for name, value in options.values.items()
-                if value != options.parameters()[name].default
-            },
-            "has_results": self.study.earlier is not None,
-            "edition": of_facts([row for row in self.results.info if row[1].startswith(":")]),
-            "filled": ["crossings", *(name for name, layer in self.results.layers.items() if len(layer))],
-            "stale": [stage.title for stage in self.stale],
-            "is_upgraded": any(
-                key == PROGRAM and value != of_program() for _, key, value in current(self.results.info)
-            ),
-            "is_edited": bool(self.results.pending),
-            "reports": {name: str(path) for name, path in study_paths(self.folder, options).items()},
-            "is_us": show.is_us,
-            "crs": crs.to_wkt() if crs else "",
-            "crossings": [_row(crossing, point, show) for crossing, point in places],
-            "open_streams": len(self.results.layers.get("open_streams", ())),
-            "removed": [each.crossing_id for each in self.results.decisions.of("removed")],
-            "drawn": []
-            if lines is None
-            else list(zip(lines["kind"], lines.geometry.to_wkt(rounding_precision=-1), strict=True)),
-            "messages": list(dict.fromkeys(map(show.prose, heard))),
-        }
+    def drawn_lines(self) -> list[DrawnLine]:
+        source = self.options.drawn_lines
+        if source is None or self.study.crs is None or StudyOptions.drawn_lines.name not in self.versions.inputs:
+            return []
+        lines = read_drawn_lines(source, self.study.crs).itertuples(index=False)
+        return [DrawnLine(kind, shapely.to_wkt(line, rounding_precision=-1)) for kind, line in lines]
+
+    def overview(self) -> Overview:
+        study = self.study
+        formats = formats_of(study)
+        layers = self.results.stored.layers if self.results.stored else {}
+        defaults = {name: option.default for name, option in self.options.parameters().items()}
+        return Overview(
+            is_read=True,
+            options={name: to_json(value) for name, value in self.options.values.items() if value != defaults[name]},
+            has_results=self.results.stored is not None,
+            edition=of_facts([row for row in study.info.rows if row.key.startswith(":")]),
+            filled=[name for name, layer in layers.items() if len(layer) or name == CROSSINGS.name],
+            stale=[stage.title for stage in self.stale],
+            is_upgraded=any(row.key == PROGRAM and row.value != of_program() for row in study.info.rows),
+            is_edited=bool(study.pending),
+            reports={name: str(path) for name, path in study_paths(self.folder, self.options).items()},
+            is_us=formats.is_us,
+            crs=study.crs.to_wkt() if study.crs else "",
+            crossings=[_row(study, crossing, formats) for crossing in study.crossings],
+            open_streams=len(study.site.open_streams),
+            removed=[decision.crossing_id for decision in study.decisions.of(REMOVED)],
+            drawn=self.drawn_lines(),
+            messages=list(dict.fromkeys(map(formats.prose, (*self._heard.warnings, *general_warnings(study))))),
+        )
 
 
-def _row(crossing: Crossing, point: Any, show: Showing) -> dict[str, Any]:
-    fields = crossing.fields
-    return {
-        "id": crossing.id,
-        "name": crossing.name,
-        "road": fields.text("road_id"),
-        "station": fields.text("station"),
-        "flow": show.number(fields["q_design"], Q.FLOW),
-        "culvert": show.value(fields, "culvert"),
-        "weight": min((flag.weight for flag in crossing.attention), default=Weight.NOTE).value,
-        "attention": [flag.title for flag in crossing.attention],
-        "is_relief": crossing.is_relief,
-        "is_decided": bool(crossing.decided.keys() - {"name"}),
-        "at": None if point is None or point.is_empty else point.centroid.coords[0][:2],
-    }
+def _row(study: Study, crossing: Crossing, formats: Formats) -> CrossingRow:
+    attention = crossing.attention
+    return CrossingRow(
+        id=crossing.id,
+        name=crossing.name,
+        road=crossing.position.road_id,
+        station=crossing.position.station,
+        flow=formats.cell(crossing, Floods.q_design),
+        culvert=formats.value(crossing, Sizing.culvert),
+        weight=min((flag.weight for flag in attention), default=Weight.NOTE).value,
+        attention=[flag.title for flag in attention],
+        is_relief=crossing.is_relief,
+        is_decided=bool(study.decided(crossing).keys() - {Overrides.name.name}),
+        at=list(crossing.point.centroid.coords[0][:2]) if crossing.point else None,
+    )

@@ -13,8 +13,8 @@ from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.catalog.parameters import INPUT_KINDS, Kind, Parameter
+from ...core.catalog.peak_methods import METHODS
 from ...core.catalog.quantities import with_unit
-from ...core.catalog.runoff_options import METHODS
 from ...processing_algorithms import tr
 from ...processing_algorithms.inputs import MAY_BE_TILES
 from ...processing_algorithms.parameters import takes_unit

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from html import escape
-from typing import Any
 
 from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ...core.catalog.model import Weight
+from ...core.catalog.flags import Weight
+from ...core.catalog.messages import CrossingRow, Overview
 from ...core.catalog.quantities import Quantity
 from ...processing_algorithms import tr
 from .widgets import COLOURS, SIGNS
@@ -30,23 +30,23 @@ class CrossingList(w.QTreeWidget):
         self._items: dict[int, w.QTreeWidgetItem] = {}
         self.currentItemChanged.connect(lambda item, _: item and self.chosen.emit(item.data(0, NUMBER)))
 
-    def fill(self, overview: dict[str, Any], by_attention: bool) -> None:
-        crossings = overview.get("crossings", [])
+    def fill(self, overview: Overview, by_attention: bool) -> None:
+        crossings = overview.crossings
         if by_attention:
-            crossings = sorted(crossings, key=lambda each: (each["weight"], -len(each["attention"])))
+            crossings = sorted(crossings, key=lambda crossing: (crossing.weight, -len(crossing.attention)))
         scrolled = self.verticalScrollBar().value()
         self.blockSignals(True)
         self.clear()
-        unit = Quantity.FLOW.us[0] if overview.get("is_us") else Quantity.FLOW.unit
+        unit = Quantity.FLOW.us[0] if overview.is_us else Quantity.FLOW.unit
         self.setHeaderLabels(["", tr("Crossing"), tr("Road"), tr("Station"), unit, tr("Culvert")])
-        self._items = {each["id"]: _item(each) for each in crossings}
-        for number in overview.get("removed", ()):
+        self._items = {crossing.id: _item(crossing) for crossing in crossings}
+        for number in overview.removed:
             self._items[number] = w.QTreeWidgetItem(["", str(number), "", "", "", tr("removed")])
             self._items[number].setForeground(CULVERT, QColor("gray"))
         for number, item in self._items.items():
             item.setData(0, NUMBER, number)
         self.addTopLevelItems(list(self._items.values()))
-        self.setColumnHidden(ROAD, len({each["road"] for each in crossings} - {""}) < 2)
+        self.setColumnHidden(ROAD, len({crossing.road for crossing in crossings} - {""}) < 2)
         for column in range(CULVERT):
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column), 120))
@@ -60,19 +60,19 @@ class CrossingList(w.QTreeWidget):
         self.viewport().update()
 
 
-def _item(crossing: dict[str, Any]) -> w.QTreeWidgetItem:
-    weight = crossing["weight"]
-    sign = "○" if crossing["is_relief"] and weight == Weight.NOTE else SIGNS[weight]
-    name = f"{crossing['id']}{' ✎' * crossing['is_decided']} {crossing['name']}".strip()
-    item = w.QTreeWidgetItem([sign, name, crossing["road"], crossing["station"], crossing["flow"], crossing["culvert"]])
+def _item(crossing: CrossingRow) -> w.QTreeWidgetItem:
+    weight = crossing.weight
+    sign = "○" if crossing.is_relief and weight == Weight.NOTE else SIGNS[weight]
+    name = f"{crossing.id}{' ✎' * crossing.is_decided} {crossing.name}".strip()
+    item = w.QTreeWidgetItem([sign, name, crossing.road, crossing.station, crossing.flow, crossing.culvert])
     item.setForeground(SIGN, QColor(COLOURS[weight]))
     for column in (STATION, FLOW):
         item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    tips = [
-        *crossing["attention"],
-        *[tr("Relief culvert")] * crossing["is_relief"],
-        *[tr("Has decisions")] * crossing["is_decided"],
-    ]
+    tips = list(crossing.attention)
+    if crossing.is_relief:
+        tips.append(tr("Relief culvert"))
+    if crossing.is_decided:
+        tips.append(tr("Has decisions"))
     for column in range(item.columnCount()):
         item.setToolTip(column, "<br>".join(map(escape, tips)))
     return item

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 from qgis import core as q
 from qgis.gui import QgsMapCanvas, QgsMapTool
@@ -11,6 +10,7 @@ from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import Qt
 
 from ...core.catalog.decisions import ADDED, MOVED, REMOVED
+from ...core.catalog.messages import Change, CrossingDetails, DrawnLine, PointDetails, Probe, ReadGround, ShowCrossing
 from ...processing_algorithms import tr
 from .crossing_list import NUMBER, CrossingList
 from .details import Details
@@ -36,7 +36,7 @@ class CrossingsPage(w.QWidget):
         super().__init__()
         self._session, self._canvas, self.marks = session, canvas, Marks(canvas, session)
         self.number: int | None = None  # of the chosen crossing
-        self._sheets: dict[int, dict[str, Any]] = {}
+        self._sheets: dict[int, CrossingDetails] = {}
         self._selected_in: str | None = None
         self.list, self.details, self.order, self._hint = CrossingList(), Details(session), Choices(), words()
         self.tools: dict[str, QgsMapTool] = {
@@ -83,23 +83,24 @@ class CrossingsPage(w.QWidget):
         self.marks.clear()
 
     def choose(self, number: int | None, zoom: bool = False) -> None:
-        self.number, overview = number, self._session.overview
+        self.number = number
+        overview = self._session.overview
         self.list.mark(number)
-        crossing = next((each for each in overview.get("crossings", ()) if each["id"] == number), None)
+        crossing = next((row for row in overview.crossings if row.id == number), None)
         if number is None or crossing is None:
             self.marks.light([], None)
-            if number in overview.get("removed", ()) and number is not None:
+            if number in overview.removed and number is not None:
                 self.details.show_removed(number)
             else:
                 self.details.show_nothing()
             return
 
-        def show(sheet: dict[str, Any]) -> None:
+        def show(sheet: CrossingDetails | None) -> None:
             if sheet and number == self.number:
                 self._sheets[number] = sheet
                 self.details.setEnabled(True)
                 self.details.show_crossing(sheet)
-                self.marks.light(sheet["outlines"], crossing["at"])
+                self.marks.light(sheet.hydrology.outlines, crossing.at)
                 if zoom:
                     self.marks.zoom()
 
@@ -107,16 +108,20 @@ class CrossingsPage(w.QWidget):
             show(self._sheets[number])
         else:
             # Until it comes, nothing must be typed into the boxes of the one before.
-            self.details.setEnabled(self.details.sheet.get("id") == number)
-            self._session.ask("sheet", {"crossing": number}, show)
+            self.details.setEnabled(isinstance(self.details.shown, CrossingDetails) and self.details.shown.id == number)
+            self._session.ask(ShowCrossing(number), show)
 
     def _renew(self) -> None:
         self._sheets.clear()
         self.marks.renew()
         self._list()
-        if not self.details.sheet and self.number is None and (first := self.list.topLevelItem(0)):
+        if self.details.shown is None and self.number is None and (first := self.list.topLevelItem(0)):
             self.number = first.data(0, NUMBER)
-        if self.number is not None or "at" not in self.details.sheet or not self._session.overview:
+        if (
+            self.number is not None
+            or not isinstance(self.details.shown, PointDetails)
+            or not self._session.overview.is_read
+        ):
             self.details.setEnabled(True)
             self.choose(self.number)
         layer = self._session.layers and self._session.layers.find("crossings")
@@ -138,10 +143,10 @@ class CrossingsPage(w.QWidget):
         if layer.id() == self._selected_in and layer.selectedFeatureCount() == 1 and self._session.link.is_wanted:
             self.choose(layer.selectedFeatures()[0]["crossing_id"] or None)
 
-    def _follow_added(self, _: dict[str, Any], undo: dict[str, Any]) -> None:
-        for number, field, value, _note in undo.get("decisions", ()):
-            if field == ADDED and value is None:
-                self.number = number
+    def _follow_added(self, undo: Change) -> None:
+        for decision in undo.decisions:
+            if decision.field == ADDED and decision.value is None:
+                self.number = decision.crossing
 
     def _toggle(self, name: str) -> None:
         if self._canvas.mapTool() is self.tools[name]:
@@ -149,18 +154,18 @@ class CrossingsPage(w.QWidget):
         else:
             self._canvas.setMapTool(self.tools[name])
             if name == "probe":
-                self._session.ask("ready", {}, lambda _: None, tr("Reading the ground"))
+                self._session.ask(ReadGround(), title=tr("Reading the ground"))
         self._show_tool()
 
     def _show_tool(self) -> None:
         active = next((name for name, tool in self.tools.items() if tool is self._canvas.mapTool()), None)
         for name, button in self.buttons.items():
             button.setChecked(name == active)
-        weights = [each["weight"] for each in self._session.overview.get("crossings", ())]
+        weights = [row.weight for row in self._session.overview.crossings]
         counts = tr("{all} in all: {stop} not to use, {check} to check.").format(
             all=len(weights), stop=weights.count(0), check=weights.count(1)
         )
-        if undrained := self._session.overview.get("open_streams"):
+        if undrained := self._session.overview.open_streams:
             counts += " " + tr("Streams without a crossing: {}.").format(undrained)
         self._hint.setText(counts if active in (None, "pick") else tr(TOOLS[active or ""][1]))
 
@@ -173,15 +178,15 @@ class CrossingsPage(w.QWidget):
             self.choose(number)
 
     def _probe(self, point: q.QgsPointXY) -> None:
-        def show(sheet: dict[str, Any]) -> None:
+        def show(sheet: PointDetails) -> None:
             self.number = None
             self.list.mark(None)
             self.details.setEnabled(True)
             self.details.show_point(sheet)
-            self.marks.light(sheet["outlines"], sheet["at"])
+            self.marks.light(sheet.hydrology.outlines, sheet.at)
 
         place = self.marks.place(point)
-        self._session.ask("probe", {"x": place.x(), "y": place.y()}, show, tr("Finding the catchment"))
+        self._session.ask(Probe(place.x(), place.y()), show, tr("Finding the catchment"))
 
     def _written(self, point: q.QgsPointXY) -> str:
         place = self.marks.place_on_road(point)
@@ -205,10 +210,7 @@ class CrossingsPage(w.QWidget):
             self.number = number
             self._session.decide(tr("Removing crossing {}").format(number), number, REMOVED, "yes")
         elif (at := self.marks.line_at(point)) is not None:
-            self._session.revise(
-                tr("Removing a drawn line"),
-                {"erase": self._session.overview["drawn"][at][1], "crs": self._session.overview["crs"]},
-            )
+            self._session.revise(tr("Removing a drawn line"), Change(erase=self._session.overview.drawn[at]))
         else:
             return
         self._used()
@@ -216,5 +218,5 @@ class CrossingsPage(w.QWidget):
     def _draw(self, kind: str, points: list[q.QgsPointXY]) -> None:
         line = q.QgsGeometry.fromPolylineXY([self.marks.place(each) for each in points]).asWkt()
         words = tr("Drawing a culvert") if kind == "culvert" else tr("Drawing a stream")
-        self._session.revise(words, {"draw": [kind, line], "crs": self._session.overview["crs"]})
+        self._session.revise(words, Change(draw=DrawnLine(kind, line)))
         self._used()

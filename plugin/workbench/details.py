@@ -8,8 +8,9 @@ from typing import Any
 from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import Qt
 
-from ...core.catalog.decisions import ADDED, DECIDABLE, MOVED, REMOVED, SIZE_PARTS
-from ...core.catalog.model import Weight
+from ...core.catalog.decisions import ADDED, DECIDABLE, MOVED, REMOVED, SIZE_PARTS, Overrides
+from ...core.catalog.flags import Weight
+from ...core.catalog.messages import CrossingDetails, OtherSize, PointDetails, ShownFlag
 from ...processing_algorithms import tr
 from .session import Session
 from .values import Values
@@ -25,7 +26,7 @@ def _table(rows: list[Any]) -> str:
     return f"<table>{cells}</table>"
 
 
-def _flags(flags: list[Any]) -> str:
+def _flags(flags: list[ShownFlag]) -> str:
     return "".join(
         f'<p style="margin:3px 0"><span style="color:{COLOURS[weight]}">{SIGNS[weight]}</span> '
         f"<b>{tr('Do not use: ') * (weight == Weight.STOP)}{escape(title)}.</b> {escape(meaning)} "
@@ -38,7 +39,7 @@ class Details(w.QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.sheet: dict[str, Any] = {}
+        self.shown: CrossingDetails | PointDetails | int | None = None  # a number is that of a removed crossing
         self.heading, self.action, self.tabs = words(True), w.QToolButton(), w.QTabWidget()
         self.attention, self._notes, self.facts, self._checks, self._flows = (words(True) for _ in range(5))
         self.values, self.others = Values(session, MAIN), Values(session, OTHERS)
@@ -60,67 +61,68 @@ class Details(w.QWidget):
         self.show_nothing()
 
     def show_nothing(self) -> None:
-        self._head({}, tr("Choose a crossing in the list or on the map."), "")
+        self._head(None, tr("Choose a crossing in the list or on the map."), "")
 
     def show_removed(self, number: int) -> None:
-        self._head({"removed": number}, tr("You removed crossing {}.").format(number), tr("Bring it back"))
+        self._head(number, tr("You removed crossing {}.").format(number), tr("Bring it back"))
 
-    def show_point(self, sheet: dict[str, Any]) -> None:
-        self._head(sheet, f"<b>{tr('The clicked point')}</b>", tr("Add a crossing here"))
+    def show_point(self, point: PointDetails) -> None:
+        self._head(point, f"<b>{tr('The clicked point')}</b>", tr("Add a crossing here"))
         left_out = tr("This is the stream alone, without ditch water or a check of how sure its area is.")
-        self.facts.setText(f"{_table(sheet['key_facts'])}<p>{escape(left_out)}</p>")
+        self.facts.setText(f"{_table(point.key_facts)}<p>{escape(left_out)}</p>")
 
-    def show_crossing(self, sheet: dict[str, Any]) -> None:
-        self._head(sheet, f"<b>{escape(sheet['title'])}</b> {escape(sheet['place'])}", tr("Its page in the report"))
-        self.values.fill(sheet["id"], sheet["values"])
-        self.others.fill(sheet["id"], sheet["values"])
-        self.facts.setText(escape(sheet["ditches"]))
-        self.section.show_svg(sheet["section"])
-        self._checks.setText(
-            _table(
-                [
-                    (f"{'✓' if passes else '✗'} {title}", f"{text}{tr('  FAILS') * (not passes)}")
-                    for title, text, passes in sheet["checks"]
-                ]
-            )
-        )
-        self._list_sizes(sheet["alternatives"])
+    def show_crossing(self, crossing: CrossingDetails) -> None:
+        self._head(crossing, f"<b>{escape(crossing.title)}</b> {escape(crossing.place)}", tr("Its page in the report"))
+        self.values.fill(crossing.id, crossing.values)
+        self.others.fill(crossing.id, crossing.values)
+        self.facts.setText(escape(crossing.ditches))
+        self.section.show_svg(crossing.section)
+        rows = []
+        for check in crossing.checks:
+            sign, verdict = ("✓", "") if check.passes else ("✗", tr("  FAILS"))
+            rows.append((f"{sign} {check.title}", f"{check.value} {check.limit}{verdict}"))
+        self._checks.setText(_table(rows))
+        self._list_sizes(crossing)
 
-    def _head(self, sheet: dict[str, Any], heading: str, action: str) -> None:
-        self.sheet, is_crossing = sheet, "id" in sheet
+    def _head(self, shown: CrossingDetails | PointDetails | int | None, heading: str, action: str) -> None:
+        self.shown = shown
         self.heading.setText(heading)
         self.action.setText(action)
         self.action.setVisible(bool(action))
-        self.tabs.setVisible("flags" in sheet)
-        if "flags" not in sheet:
+        self.tabs.setVisible(isinstance(shown, (CrossingDetails, PointDetails)))
+        if not isinstance(shown, (CrossingDetails, PointDetails)):
             return
+        is_crossing = isinstance(shown, CrossingDetails)
+        hydrology = shown.hydrology
         self.values.setVisible(is_crossing)
-        self.facts.setVisible(not is_crossing or bool(sheet["ditches"]))
+        self.facts.setVisible(isinstance(shown, PointDetails) or bool(shown.ditches))
         if not is_crossing and self.tabs.currentIndex() in (SIZES, MORE):
             self.tabs.setCurrentIndex(SUMMARY)
         for tab in (SIZES, MORE):
             self.tabs.setTabEnabled(tab, is_crossing)
-        serious = [each for each in sheet["flags"] if each[0] != Weight.NOTE]
+        serious = [flag for flag in hydrology.flags if flag.weight != Weight.NOTE]
         self.attention.setText(_flags(serious) or tr("Nothing is flagged to check."))
-        self._notes.setText(_flags(sheet["flags"][len(serious) :]))
+        self._notes.setText(_flags(hydrology.flags[len(serious) :]))
         if serious:
-            titles = escape("; ".join(each[1] for each in serious))
-            weight = serious[0][0]
+            titles = escape("; ".join(flag.title for flag in serious))
+            weight = serious[0].weight
             verdict = tr("Do not use") if weight == Weight.STOP else tr("Check")
             self.heading.setText(
                 f'{heading}<br><span style="color:{COLOURS[weight]}">{SIGNS[weight]}</span> {verdict}: {titles}'
             )
-        self._flows.setText(f"<p>{escape(sheet['governs'])}</p>{_table(sheet['facts'])}")
+        self._flows.setText(f"<p>{escape(hydrology.governs)}</p>{_table(hydrology.facts)}")
         for at, picture in enumerate(self.floods):
-            picture.show_svg(sheet["floods"][at] if sheet["floods"] else None)
+            picture.show_svg(hydrology.floods[at] if hydrology.floods else None)
 
-    def _list_sizes(self, alternatives: list[dict[str, Any]]) -> None:
-        grid, self.use = self._sizes.layout(), []
+    def _list_sizes(self, crossing: CrossingDetails) -> None:
+        alternatives = crossing.alternatives
+        grid = self._sizes.layout()
+        self.use = []
         while item := grid.takeAt(0):
             item.widget().hide()
             item.widget().deleteLater()
         headings = [tr("Size"), tr("Cost"), "HW/D", ""] if alternatives else [tr("There is no other size.")]
-        rows = [headings, *([*each["cells"], each["verdict"]] for each in alternatives)]
+        rows = [headings, *([*other.cells, other.verdict] for other in alternatives)]
         for at, cells in enumerate(rows):
             for column, text in enumerate(cells):
                 label = words()
@@ -132,22 +134,23 @@ class Details(w.QWidget):
                     label, at, column, Qt.AlignmentFlag.AlignRight if column in (1, 2) else Qt.AlignmentFlag(0)
                 )
         grid.setColumnStretch(3, 1)
-        for at, each in enumerate(alternatives, 1):
-            if each["role"] != "chosen":
+        for at, other in enumerate(alternatives, 1):
+            if other.role != "chosen":
                 button = w.QToolButton()
                 button.setText(tr("Use"))
-                button.clicked.connect(lambda _, each=each: self._use(each))
+                button.clicked.connect(lambda _, other=other: self._use(crossing.id, other))
                 grid.addWidget(button, at, 4)
                 self.use.append(button)
 
-    def _use(self, alternative: dict[str, Any]) -> None:
-        number, size = self.sheet["id"], None if alternative["role"] == "computed" else alternative["size"]
-        self._session.decide(tr("Culvert of crossing {}").format(number), number, "culvert", size)
+    def _use(self, number: int, other: OtherSize) -> None:
+        size = None if other.role == "computed" else other.size
+        self._session.decide(tr("Culvert of crossing {}").format(number), number, Overrides.culvert.name, size)
 
     def _act(self) -> None:
-        if number := self.sheet.get("removed"):
-            self._session.decide(tr("Bringing back crossing {}").format(number), number, REMOVED, None)
-        elif "id" in self.sheet:
-            self._session.open_report(self.sheet["id"])
+        shown = self.shown
+        if isinstance(shown, CrossingDetails):
+            self._session.open_report(shown.id)
+        elif isinstance(shown, PointDetails):
+            self._session.decide(tr("Adding a crossing"), None, ADDED, "{!r} {!r}".format(*shown.at))
         else:
-            self._session.decide(tr("Adding a crossing"), None, ADDED, "{!r} {!r}".format(*self.sheet["at"]))
+            self._session.decide(tr("Bringing back crossing {}").format(shown), shown, REMOVED, None)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from qgis import core as q
 
 from ...core.catalog import LAYERS
 from ...core.catalog.common import RESULTS_FILE
+from ...core.catalog.messages import Overview
 from ...core.catalog.report import REPORT_FILE
 from ...processing_algorithms import tr
 from ...processing_algorithms.presentation.loading import SHOWN, dress, put_in_group
@@ -49,19 +49,19 @@ class StudyLayers:
         for layer in self.loaded():
             renew(layer)
 
-    def show(self, overview: dict[str, Any]) -> None:
+    def show(self, overview: Overview) -> None:
         loaded = self.loaded()
-        if self._edition not in ("", overview["edition"]):  # another program has updated the study
+        if self._edition not in ("", overview.edition):  # another program has updated the study
             if any(layer.isEditable() for layer in loaded):
                 return
             self.renew()
         if self._edition:
             return
-        self._edition, report = overview["edition"], str(self.folder / REPORT_FILE)
+        self._edition, report = overview.edition, str(self.folder / REPORT_FILE)
         self.offered.update(map(_name, loaded))
         for rank, name in enumerate(SHOWN):
             own = [layer for layer in loaded if _name(layer) == name]
-            if name in overview["filled"] and name not in self.offered:
+            if name in overview.filled and name not in self.offered:
                 self.offered.add(name)
                 source = f"{self.folder / RESULTS_FILE}|layername={name}"
                 own = [self._project.addMapLayer(q.QgsVectorLayer(source, tr(LAYERS[name].label), "ogr"), False)]

@@ -12,6 +12,7 @@ from typing import Any
 from qgis import core as q
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.catalog.messages import Request, encoded
 from ...installer import BrokenEngine, Failure
 from ...installer.engine import Engine
 from ...installer.resident import Resident
@@ -22,7 +23,7 @@ CLOSING_S = 6
 
 @dataclass
 class Reply:
-    answer: dict[str, Any] = field(default_factory=dict)
+    answer: Any = None
     error: str = ""
     is_cancelled: bool = False
     notes: list[str] = field(default_factory=list)  # the warnings are stored with the results
@@ -34,11 +35,18 @@ class Reply:
 
 @dataclass
 class Ask:
-    name: str
-    arguments: dict[str, Any]  # an option may be a function, which copies a layer into the folder it is given
+    request: Request | None  # None stops the engine
+    study: Path | None
     then: Callable[[Reply], None]
     title: str = ""  # without one it runs unseen, and Cancel leaves it waiting
     feedback: q.QgsProcessingFeedback = field(default_factory=q.QgsProcessingFeedback)
+
+
+def _with_layers_copied(data: Any, folder: Path) -> Any:
+    """An option may be a function, which copies a layer into the folder that it is given."""
+    if isinstance(data, dict):
+        return {name: _with_layers_copied(value, folder) for name, value in data.items()}
+    return data(folder) if callable(data) else data
 
 
 class Link(QObject):
@@ -60,15 +68,17 @@ class Link(QObject):
 
     @property
     def title(self) -> str:
-        return next((each.title for each in self._asks if each.title), "")
+        return next((ask.title for ask in self._asks if ask.title), "")
 
-    def has(self, name: str) -> bool:
-        return any(each.name == name for each in self._asks)
+    def has(self, kind: type[Request]) -> bool:
+        return any(isinstance(ask.request, kind) for ask in self._asks)
 
     def submit(self, ask: Ask, replaces: bool = False) -> None:
-        """With `replaces`, those of its name that are still waiting are dropped."""
-        running = self._asks[: self._thread is not None]
-        waiting = [each for each in self._asks[len(running) :] if not (replaces and each.name == ask.name)]
+        """With `replaces`, those of its kind that are still waiting are dropped."""
+        running = self._asks[:1] if self._thread else []
+        waiting = self._asks[len(running) :]
+        if replaces:
+            waiting = [other for other in waiting if type(other.request) is not type(ask.request)]
         self._asks = [*running, *waiting, ask]
         self._start()
 
@@ -78,7 +88,7 @@ class Link(QObject):
                 ask.feedback.cancel()
 
     def close(self) -> None:
-        """For good, and without an answer to what was asked."""
+        """Ends the engine, without an answer to what was asked."""
         for ask in self._asks:
             ask.feedback.cancel()
         self._asks = []
@@ -99,13 +109,14 @@ class Link(QObject):
     def _work(self, ask: Ask, engine: Engine | str) -> None:
         reply = Reply()
         try:
-            if ask.name == "stop":
+            outputs = {}
+            if ask.request is None:
                 self.resident.close()
             elif isinstance(engine, str):
                 reply.error = engine
-            elif not ask.feedback.isCanceled():
-                reply.answer = self._ask(ask, engine, reply.notes)
-            reply.is_cancelled = ask.feedback.isCanceled() and not reply.answer
+            elif not ask.feedback.isCanceled() and (outputs := self._ask(ask, engine, reply.notes)):
+                reply.answer = ask.request.answer_in(outputs["answer"])
+            reply.is_cancelled = ask.feedback.isCanceled() and not outputs
         except BrokenEngine as failure:
             reply.error = f"{failure} {how_to_get_engine()}"
         except (Failure, q.QgsProcessingException, OSError, RuntimeError) as failure:  # the last: a layer was removed
@@ -120,12 +131,9 @@ class Link(QObject):
                 self.progressed.emit(share, text)
 
         with tempfile.TemporaryDirectory(prefix="crossdrain-") as folder:
-            given = ask.arguments.get("options", {})
-            options = {name: each(Path(folder)) if callable(each) else each for name, each in given.items()}
-            arguments = {**ask.arguments, "options": options}
-            return self.resident.ask(
-                engine, ask.name, arguments, ask.feedback, on_progress, lambda _: None, notes.append
-            )
+            arguments = {"study": str(ask.study or ""), **_with_layers_copied(encoded(ask.request), Path(folder))}
+            name = type(ask.request).__name__
+            return self.resident.ask(engine, name, arguments, ask.feedback, on_progress, lambda _: None, notes.append)
 
     def _finish(self, reply: Reply) -> None:
         self._thread = None
@@ -136,9 +144,9 @@ class Link(QObject):
             ask.then(reply)
         finally:
             self._start()
-            if ask.name != "stop":
+            if ask.request is not None:
                 self.stop_if_unwanted()
 
     def stop_if_unwanted(self) -> None:
         if self.is_idle and not self.is_wanted:
-            self.submit(Ask("stop", {}, lambda _: None))
+            self.submit(Ask(None, None, lambda _: None))

@@ -10,6 +10,7 @@ from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QBrush, QColor
 
+from ...core.catalog.messages import Codes, ListCodes, SaveLookup
 from ...processing_algorithms import tr
 from .session import Session
 from .widgets import Choices, words
@@ -24,18 +25,16 @@ def fill_in_lookup(
 ) -> None:
     """`then` gets the path of the new lookup."""
 
-    def show(answer: dict[str, Any]) -> None:
-        dialog = LookupDialog(answer["rows"], answer.get("classes"), parent)
+    def show(codes: Codes) -> None:
+        dialog = LookupDialog(codes.rows, codes.classes, parent)
         dialog.accepted.connect(lambda: save(dialog.rows))
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
     def save(rows: list[dict[str, Any]]) -> None:
-        session.ask(
-            "lookup", {"name": name, "rows": rows}, lambda answer: then(answer["path"]), tr("Saving the lookup")
-        )
+        session.ask(SaveLookup(name, rows), then, tr("Saving the lookup"))
 
-    session.ask("codes", {"options": given}, show, tr("Reading the map's codes"))
+    session.ask(ListCodes(given), show, tr("Reading the map's codes"))
 
 
 class LookupDialog(w.QDialog):

@@ -26,7 +26,7 @@ class Marks:
         self._roads: q.QgsGeometry | None = None
 
     def renew(self) -> None:
-        self.crs, self._roads = q.QgsCoordinateReferenceSystem.fromWkt(self._session.overview.get("crs", "")), None
+        self.crs, self._roads = q.QgsCoordinateReferenceSystem.fromWkt(self._session.overview.crs), None
         self.draw()
 
     def light(self, outlines: list[str], at: list[float] | None) -> None:
@@ -41,7 +41,7 @@ class Marks:
             band.setFillColor(QColor(212, 0, 143, 0 if shape.type() == _TYPES.PointGeometry else 15 if at else 30))
             band.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
             band.setIconSize(24)
-        for kind, line in self._session.overview.get("drawn", ()):
+        for kind, line in self._session.overview.drawn:
             self._band(q.QgsGeometry.fromWkt(line), DRAWN[kind], 3).setLineStyle(Qt.PenStyle.DashLine)
 
     def clear(self) -> None:
@@ -91,13 +91,13 @@ class Marks:
         return nearest.asPoint() if not nearest.isNull() and self._nearest({0: nearest}, on_canvas) == 0 else place
 
     def crossing_at(self, on_canvas: q.QgsPointXY) -> int | None:
-        crossings = self._session.overview.get("crossings", ())
-        points = {each["id"]: q.QgsGeometry.fromPointXY(q.QgsPointXY(*each["at"])) for each in crossings if each["at"]}
+        crossings = self._session.overview.crossings
+        points = {row.id: q.QgsGeometry.fromPointXY(q.QgsPointXY(*row.at)) for row in crossings if row.at}
         return self._nearest(points, on_canvas)
 
     def line_at(self, on_canvas: q.QgsPointXY) -> int | None:
         """Its position among the drawn lines."""
-        drawn = self._session.overview.get("drawn", ())
+        drawn = self._session.overview.drawn
         return self._nearest({at: q.QgsGeometry.fromWkt(line) for at, (_, line) in enumerate(drawn)}, on_canvas)
 
     def _nearest(self, shapes: dict[int, q.QgsGeometry], on_canvas: q.QgsPointXY) -> int | None:

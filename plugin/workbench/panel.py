@@ -13,6 +13,7 @@ from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import QSize, Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QKeySequence
 
+from ...core.catalog.messages import Change, Review, Revise
 from ...processing_algorithms import tr
 from ...processing_algorithms.engine import with_labels
 from ...processing_algorithms.manual import manual_address
@@ -107,7 +108,7 @@ class Panel(QgsDockWidget):
         return QSize(self.fontMetrics().averageCharWidth() * 66, 800)
 
     def shut(self) -> None:
-        """For good."""
+        """Ends the engine and lets go of the project. The panel cannot be used again."""
         self.crossings.rest()
         self.session.close()
         for signal, slot in (
@@ -187,37 +188,37 @@ class Panel(QgsDockWidget):
             self.tabs.setCurrentIndex(SET_UP)
             self._renew()
             return
-        has_results = self.session.overview.get("has_results")
+        has_results = self.session.overview.has_results
         self._guessed.clear()
         self._wanted_tab = None if has_results else CROSSINGS
         title = tr("Updating the study") if has_results else tr("Running the study")
-        self.session.revise(title, {"options": self.set_up.changes()})
+        self.session.revise(title, Change(self.set_up.changes()))
 
     def _reviewed(self) -> None:
         overview = self.session.overview
         draft = self.set_up.draft() if self._draft is None else self._draft
-        is_unread = not overview and self.session.folder is not None and holds_study(self.session.folder)
+        is_unread = not overview.is_read and self.session.folder is not None and holds_study(self.session.folder)
         self._draft = draft if is_unread else None
-        self.set_up.reset(overview.get("options", {}), draft)
+        self.set_up.reset(overview.options, draft)
         self.set_up.setEnabled(not is_unread)
-        self.tabs.setTabEnabled(CROSSINGS, bool(overview.get("has_results")))
-        if not overview.get("has_results"):
+        self.tabs.setTabEnabled(CROSSINGS, bool(overview.has_results))
+        if not overview.has_results:
             self.tabs.setCurrentIndex(SET_UP)
         elif self._wanted_tab is not None:
             self.tabs.setCurrentIndex(self._wanted_tab)
             self._wanted_tab = None
-        messages = overview.get("messages", [])
+        messages = overview.messages
         notes = [with_labels(each, "run") for each in self.session.notes]
         self.tabs.setTabText(MESSAGES, tr("Messages") + f" ({len(messages)})" * bool(messages))
         parts = [*(f"<p>▲ {escape(each)}</p>" for each in messages), *(f"<p>{escape(each)}</p>" for each in notes)]
         self.messages.setText("".join(parts) or tr("There are none."))
 
     def _renew(self) -> None:
-        session, is_free = self.session, not self.session.link.has("revise")
-        has_results = bool(session.overview.get("has_results"))
+        session, is_free = self.session, not self.session.link.has(Revise)
+        has_results = bool(session.overview.has_results)
         self.status.renew()
         self.update_action.setText(tr("Update") if has_results else tr("Run"))
-        self.update_action.setEnabled(is_free and not (session.is_behind and session.link.has("review")))
+        self.update_action.setEnabled(is_free and not (session.is_behind and session.link.has(Review)))
         self.report.setEnabled(has_results)
         for action, title, steps in ((self.undo, tr("Undo"), session.done), (self.redo, tr("Redo"), session.undone)):
             action.setEnabled(is_free and bool(steps))

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from qgis import core as q
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ...core.catalog.common import RESULTS_FILE, STUDY_FILE
+from ...core.catalog.messages import Change, NewDecision, Overview, Request, Review, Revise, Start, Watch, WriteReports
 from ...processing_algorithms import tr
-from ..sheets import page_of
+from ..report_pages import page_of
 from .layers import StudyLayers
 from .link import Ask, Link, Reply
 
 WATCH_MS, REPORT_MS = 1500, 3000
-Change = dict[str, Any]  # see core/workbench/revising.py
+A = TypeVar("A")
 Step = tuple[str, Change]  # what was done, in words, and the change that takes it back
 
 
@@ -28,7 +29,7 @@ def holds_study(folder: Path) -> bool:
 class Session(QObject):
     changed = pyqtSignal()  # the state: what is running, stale or wrong
     reviewed = pyqtSignal()
-    revised = pyqtSignal(dict, dict)  # a change that was made, and what undoes it
+    revised = pyqtSignal(object)  # the change that undoes the one that was made
 
     def __init__(self, project: q.QgsProject, parent: QObject) -> None:
         super().__init__(parent)
@@ -42,7 +43,7 @@ class Session(QObject):
 
     def _forget(self, folder: Path | None) -> None:
         self.layers = StudyLayers(folder, self.project) if folder else None
-        self.overview: dict[str, Any] = {}
+        self.overview = Overview()
         self.error = ""
         self.notes: list[str] = []
         self.undone: list[Step] = []
@@ -56,7 +57,7 @@ class Session(QObject):
 
     @property
     def is_edited(self) -> bool:
-        return bool(self.overview.get("is_edited") or (self.layers and self.layers.has_unsaved_edits()))
+        return bool(self.overview.is_edited or (self.layers and self.layers.has_unsaved_edits()))
 
     def open(self, folder: Path | None, offered: list[str] | None = None) -> None:
         self._write_report()
@@ -72,7 +73,7 @@ class Session(QObject):
         self.link.is_wanted = is_awake
         if is_awake:
             self._watch.start(WATCH_MS)
-            self.ask("start", {}, lambda _: None)
+            self.ask(Start())
             self.review()
         else:
             self._watch.stop()
@@ -84,9 +85,7 @@ class Session(QObject):
         self._report.stop()
         self.link.close()
 
-    def ask(
-        self, name: str, arguments: dict[str, Any], then: Callable[[dict[str, Any]], None], title: str = ""
-    ) -> None:
+    def ask(self, request: Request[A], then: Callable[[A], None] = lambda _: None, title: str = "") -> None:
         """`then` gets the answer, if there is one and the study is still the same."""
         layers = self.layers
 
@@ -98,17 +97,18 @@ class Session(QObject):
 
         if title:
             self.error = ""
-        if self._report.isActive() and name != "watch":  # it would hold up the engineer's next click
+        if self._report.isActive() and not isinstance(request, Watch):  # it would hold up the engineer's next click
             self._report.start(REPORT_MS)
-        self.link.submit(Ask(name, {"study": str(self.folder or ""), **arguments}, answered, title), replaces=True)
+        self.link.submit(Ask(request, self.folder, answered, title), replaces=True)
 
     def review(self) -> None:
         if self.link.is_wanted and self.folder and holds_study(self.folder):
-            self.ask("review", {}, self._show)
+            self.ask(Review(), self._show)
 
-    def _show(self, overview: dict[str, Any]) -> None:
-        self.overview, self.is_behind = overview, False
-        if self.layers and overview["has_results"]:
+    def _show(self, overview: Overview) -> None:
+        self.overview = overview
+        self.is_behind = False
+        if self.layers and overview.has_results:
             self.layers.show(overview)
         if self._owes_report:
             self._report.start(REPORT_MS)
@@ -116,10 +116,10 @@ class Session(QObject):
 
     def _look(self) -> None:
         """Files may change under the study. This also starts an engine that has died."""
-        if self.link.is_idle and (self.overview or not self.error):
-            self.ask(
-                "watch" if self.overview else "start", {}, lambda seen: self.review() if seen.get("changed") else None
-            )
+        if self.link.is_idle and self.overview.is_read:
+            self.ask(Watch(), lambda has_changed: self.review() if has_changed else None)
+        elif self.link.is_idle and not self.error:
+            self.ask(Start())
         self.changed.emit()
 
     def revise(self, words: str, change: Change, onto: list[Step] | None = None) -> None:
@@ -139,7 +139,8 @@ class Session(QObject):
             self._owes_report = self.is_behind = True
             self.error = reply.error or (tr("{} was cancelled.").format(words) if reply.is_cancelled else self.error)
             if reply.succeeded:
-                undo, kept = reply.answer.get("undo"), [] if change.get("options") else self.notes
+                undo: Change | None = reply.answer
+                kept = [] if change.options else self.notes
                 self.notes = list(dict.fromkeys([*kept, *reply.notes]))
                 if onto is not None:
                     (self.undone if onto is self.done else self.done).pop()
@@ -147,50 +148,50 @@ class Session(QObject):
                     self.undone.clear()
                 if undo:
                     (self.done if onto is None else onto).append((words, undo))
-                self.revised.emit(change, undo or {})
+                self.revised.emit(undo or Change())
             self.review()
 
         self._report.stop()
-        self.link.submit(Ask("revise", {"study": str(layers.folder), **change}, revised, words))
+        self.link.submit(Ask(Revise(change), layers.folder, revised, words))
 
     def decide(self, words: str, crossing: int | None, field: str, value: str | None, note: str | None = None) -> None:
         """Without a value, the decision is taken back."""
-        decision = {"crossing": crossing, "field": field, "value": value, "note": note, "take_back": value is None}
-        self.revise(words, {"decide": decision})
+        self.revise(words, Change(decide=NewDecision(crossing, field, value, note)))
 
     def undo(self) -> None:
-        if self.done and not self.link.has("revise"):
+        if self.done and not self.link.has(Revise):
             self.revise(*self.done[-1], onto=self.undone)
 
     def redo(self) -> None:
-        if self.undone and not self.link.has("revise"):
+        if self.undone and not self.link.has(Revise):
             self.revise(*self.undone[-1], onto=self.done)
 
     def open_report(self, crossing: int | None = None) -> None:
         """One that is still owed is written first."""
 
         def show(_: object = None) -> None:
-            report = Path(self.overview.get("reports", {}).get("report", ""))
+            report = Path(self.overview.reports.get("report", ""))
             if report.is_file():
                 QDesktopServices.openUrl(page_of(report, crossing))
             else:
                 self.error = tr("There is no report of these results. Update the study, without “Skip the report”.")
                 self.changed.emit()
 
-        if self._lacks_reports() or self.link.has("revise"):
+        if self._lacks_reports() or self.link.has(Revise):
             self._owes_report = False
             self._report.stop()
-            self.ask("report", {}, show, tr("Writing the report"))
+            self.ask(WriteReports(), show, tr("Writing the report"))
         else:
             show()
 
     def _lacks_reports(self) -> bool:
-        paths = self.overview.get("reports", {})
+        paths = self.overview.reports
         return any(not Path(path).is_file() for name, path in paths.items() if name != "swmm" or len(paths) == 1)
 
     def _write_report(self) -> None:
         self._report.stop()
-        if self._owes_report and self.folder and (self._lacks_reports() or self.link.has("revise")):
-            self._owes_report, error = False, self.error
-            self.ask("report", {}, lambda _: None, tr("Writing the report"))
+        if self._owes_report and self.folder and (self._lacks_reports() or self.link.has(Revise)):
+            self._owes_report = False
+            error = self.error
+            self.ask(WriteReports(), title=tr("Writing the report"))
             self.error = error

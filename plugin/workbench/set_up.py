@@ -11,6 +11,7 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 
+from ...core.catalog.messages import ListAlignments
 from ...core.catalog.parameters import Kind
 from ...core.catalog.study import StudyOptions
 from ...processing_algorithms import tr
@@ -173,11 +174,11 @@ class SetUp(w.QWidget):
         if self._kinds[name] == "design":
             road = sources.for_engine(box.value, box.parameter, self._project)
             if self._session.link.is_wanted:
-                self._session.ask("alignments", {"options": {"road": road}}, self._offer_alignments)
+                self._session.ask(ListAlignments({"road": road}), self._offer_alignments)
 
-    def _offer_alignments(self, answer: dict[str, Any]) -> None:
+    def _offer_alignments(self, found: list[str]) -> None:
         box = self.boxes["alignment"]
-        if box.names != (names := answer["names"] + ["*"] * (len(answer["names"]) > 1)):
+        if box.names != (names := [*found, "*"] if len(found) > 1 else found):
             box.names = names
             box.draw()
             self._arrange()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.PyQt import QtWidgets as w
 
+from ...core.catalog.messages import Review
 from ...processing_algorithms import tr
 from .session import Session
 from .set_up import SetUp
@@ -45,9 +46,9 @@ class Status(w.QFrame):
             return "wrong", session.error
         if session.link.title:
             return "busy", f"{session.link.title}…"
-        if session.link.has("review") and (session.is_behind or not overview):
+        if session.link.has(Review) and (session.is_behind or not overview.is_read):
             return "busy", tr("Reading the results…")
-        if not overview.get("has_results"):
+        if not overview.has_results:
             lacking = self._set_up.lacking()
             return "new", tr("Still needed: {}.").format(", ".join(lacking)) if lacking else tr(
                 "Check the set-up, and press Run."
@@ -56,8 +57,8 @@ class Status(w.QFrame):
             return "stale", tr("Out of date: the set-up has changed. Press Update.")
         if session.is_edited:
             return "stale", tr("Out of date: the layers have been edited. Press Update.")
-        if overview["stale"] and overview["is_upgraded"]:
+        if overview.stale and overview.is_upgraded:
             return "stale", tr("Computed by another version of CrossDrain. Press Update to compute it again.")
-        if overview["stale"]:
-            return "stale", tr("Out of date, from the {} on. Press Update.").format(tr(overview["stale"][0]))
+        if overview.stale:
+            return "stale", tr("Out of date, from the {} on. Press Update.").format(tr(overview.stale[0]))
         return "current", tr("Up to date.")

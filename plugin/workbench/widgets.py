@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QByteArray, QRectF, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
 
-from ...core.catalog.model import Weight
+from ...core.catalog.flags import Weight
 from ...processing_algorithms.presentation.crossings import MARKERS
 
 COLOURS = {weight.value: colour for weight, (_, colour, _) in MARKERS.items()}

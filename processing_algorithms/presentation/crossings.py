@@ -6,7 +6,7 @@ from qgis import core as q
 from qgis.PyQt.QtGui import QColor
 
 from ...core.catalog import FLAGS
-from ...core.catalog.model import Weight
+from ...core.catalog.flags import Weight
 from ...core.catalog.quantities import Quantity
 from .. import tr
 from . import units

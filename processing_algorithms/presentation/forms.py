@@ -7,7 +7,7 @@ from collections.abc import Collection
 from qgis import core as q
 
 from ...core.catalog import LAYERS, STEPS, find_field
-from ...core.catalog.criteria import RULES
+from ...core.catalog.criteria import CRITERIA
 from ...core.catalog.drainage import WAYS
 from ...core.catalog.shown import TABLE_COLUMNS
 from .. import tr
@@ -15,7 +15,10 @@ from .units import SIZE
 
 SUMMARY = ("crossing_id", "name", "road_id", "station", "area_km2", "cn", "tc_min", "return_period", "q_design",
            "q_method", "q_low", "q_high", "culvert", "flag_level", "flag_text", "flags")  # fmt: skip
-WORDS = {("culvert_checks", "rule"): {code: rule.title for code, rule in RULES.items()}, ("water_balance", "way"): WAYS}
+WORDS = {
+    ("culvert_checks", "rule"): {code: rule.title for code, rule in CRITERIA.items()},
+    ("water_balance", "way"): WAYS,
+}
 # What a crossing's form lists the rows of its tables by.
 TITLES = {
     "culvert_checks": """concat(if("passes", '✓ ', '✗ '), represent_value("rule"))""",

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QPushButton
 
-from ...core.catalog.model import Weight
+from ...core.catalog.flags import Weight
 from .. import tr
 from .crossings import IS_RELIEF, has_weight
 

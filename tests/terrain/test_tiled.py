@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from crossdrain import InputError
 from crossdrain.catchments.network import extract_network
-from crossdrain.files.shelf import Shelf
+from crossdrain.files.tile_swap_file import TileSwapFile
 from crossdrain.terrain.d8 import NODATA, OUTLET
 from crossdrain.terrain.depressions import water_levels
 from crossdrain.terrain.grid import Grid
@@ -26,7 +26,7 @@ def grid_of(framed):
 
 
 def in_tiles(framed, side, most_cells=10**9):
-    tiling = Tiling(grid_of(framed), side, most_cells, Shelf(10**6).keep)
+    tiling = Tiling(grid_of(framed), side, most_cells, TileSwapFile(10**6).keep)
     padded = np.pad(framed, (0, side), constant_values=np.nan)
 
     def read(tile):
@@ -96,21 +96,21 @@ def test_holes_that_span_tiles_are_bridged_and_bays_are_not(seed):
     np.testing.assert_allclose(tiled, whole.ravel(), atol=1e-4)
 
 
-def test_the_shelf_gives_back_what_it_was_given_and_reuses_the_room_of_what_is_dropped():
-    shelf, rng = Shelf(300_000), np.random.default_rng(0)
+def test_the_swap_file_gives_back_what_it_was_given_and_reuses_the_room_of_what_is_dropped():
+    swap_file, rng = TileSwapFile(300_000), np.random.default_rng(0)
     arrays = [rng.random((200, 150)) for _ in range(6)]
-    kept = list(map(shelf.keep, arrays))
+    kept = list(map(swap_file.keep, arrays))
     kept[5].get()
-    size = shelf.size_bytes
+    size = swap_file.size_bytes
     del kept[3:], arrays[3:]
     arrays += [rng.random((200, 150)) for _ in range(3)]
-    kept += map(shelf.keep, arrays[3:])
-    assert shelf.size_bytes == size
+    kept += map(swap_file.keep, arrays[3:])
+    assert swap_file.size_bytes == size
     for each, array in zip(kept, arrays, strict=True):
         np.testing.assert_array_equal(each.get(), array)
 
 
-def test_the_shelf_stops_before_the_disk_is_full(monkeypatch):
-    monkeypatch.setattr("crossdrain.files.shelf.SPARED_BYTES", shutil.disk_usage(tempfile.gettempdir()).total)
+def test_the_swap_file_stops_before_the_disk_is_full(monkeypatch):
+    monkeypatch.setattr("crossdrain.files.tile_swap_file.SPARED_BYTES", shutil.disk_usage(tempfile.gettempdir()).total)
     with pytest.raises(InputError, match=r"nearly full.*TMPDIR"):
-        Shelf(10**6).keep(np.zeros(10**5))
+        TileSwapFile(10**6).keep(np.zeros(10**5))

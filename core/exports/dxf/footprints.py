@@ -4,20 +4,18 @@ from cmath import phase, rect
 from collections.abc import Iterator
 from math import radians
 
-from ...hydraulics.catalogue import wall_m
-from ...hydraulics.sizes import STRUCTURES
+from ...catalog.culverts import SizedCulvert
+from ...catalog.records import or_nan
+from ...errors import present
 from ...hydraulics.works import END_WALL_M, WING_DEG
-from ...study.findings import Record
+from ...study.barrel_section import wall_of
 
 Outline = tuple[str, list[complex]]  # a layer, and the corners
 
 
-def wall_of(culvert: Record) -> float:
-    structure = culvert.text("structure")
-    return wall_m(structure, culvert["span_m"]) if structure in STRUCTURES else 0.0
-
-
-def footprint(culvert: Record, barrels: list[tuple[complex, complex]], heading: complex | None) -> Iterator[Outline]:
+def footprint(
+    culvert: SizedCulvert, barrels: list[tuple[complex, complex]], heading: complex | None
+) -> Iterator[Outline]:
     """Each barrel is its inlet and outlet. Their ends are parallel to the road's `heading`."""
     inlet, outlet = (sum(ends) / len(barrels) for ends in zip(*barrels, strict=True))
     along = (outlet - inlet) / abs(outlet - inlet)
@@ -32,24 +30,29 @@ def footprint(culvert: Record, barrels: list[tuple[complex, complex]], heading: 
             start - across * start_m / 2,
         ]
 
-    span_m, rise_m = culvert["span_m"], culvert["rise_m"]
+    span_m = present(culvert.span_m)
+    rise_m = present(culvert.rise_m)
     for start, end in barrels:
         yield "BARREL", strip(start, end, span_m, span_m)
     width_m = abs(((barrels[-1][0] - barrels[0][0]) / along).imag) + span_m + 2 * wall_of(culvert)
-    for end, outwards in ((inlet, -along), (outlet, along)) if culvert["wing_long_m"] > 0 else ():
+    for end, outwards in ((inlet, -along), (outlet, along)) if culvert.wing_long_m else ():
         yield "WINGWALL", strip(end, end - outwards * END_WALL_M * abs(across), width_m, width_m)
         for side in (1, -1):
-            root, aside = end + side * across * width_m / 2, side * across / abs(across)
+            root = end + side * across * width_m / 2
+            aside = side * across / abs(across)
             turn = 1 if (aside / outwards).imag > 0 else -1
             way = outwards * rect(1, turn * radians(WING_DEG))
             # The wing that lies closer to the road has further to go to the toe of the fill.
             is_long = abs(phase(aside / outwards)) < radians(90)
-            tip, back = root + way * culvert["wing_long_m" if is_long else "wing_short_m"], 1j * turn * way * END_WALL_M
+            tip = root + way * or_nan(culvert.wing_long_m if is_long else culvert.wing_short_m)
+            back = 1j * turn * way * END_WALL_M
             yield "WINGWALL", [root, tip, tip + back, root + back]
-    if culvert["inlet_drop_m"] > 0:
-        long_m = max(2 * rise_m, 1.2) + culvert["inlet_drop_m"]
+    if culvert.inlet_drop_m:
+        long_m = max(2 * rise_m, 1.2) + culvert.inlet_drop_m
         yield "WINGWALL", strip(inlet, inlet - along * long_m, width_m, width_m)
-    for kind, near_m in (("apron", len(barrels) * span_m + 2 * rise_m), ("basin", len(barrels) * span_m)):
-        if (length_m := culvert[f"{kind}_length_m"]) > 0:
-            far_m = max(culvert[f"{kind}_width_m"], width_m)
-            yield "PROTECTION", strip(outlet, outlet + along * length_m, max(near_m, width_m), far_m)
+    for length_m, near_m, far_m in (
+        (culvert.apron_length_m, len(barrels) * span_m + 2 * rise_m, culvert.apron_width_m),
+        (culvert.basin_length_m, len(barrels) * span_m, culvert.basin_width_m),
+    ):
+        if length_m and far_m:
+            yield "PROTECTION", strip(outlet, outlet + along * length_m, max(near_m, width_m), max(far_m, width_m))

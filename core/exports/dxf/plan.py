@@ -2,18 +2,24 @@
 
 import re
 from cmath import phase
-from math import ceil, degrees, floor, isnan
+from collections.abc import Iterable
+from math import ceil, degrees, floor
 
-import geopandas as gpd
 import numpy as np
 import shapely
 from ezdxf.document import Drawing
-from pyproj import Transformer
 
-from ... import __version__, text
+from ... import __version__
+from ...catalog.culverts import CheckOptions
+from ...catalog.ditches import Ditch
 from ...catalog.quantities import FOOT, Quantity
+from ...catalog.records import or_nan
 from ...catchments.alignments import Alignment
-from ...study.findings import Crossing, Findings, opening_of
+from ...hydraulics.culvert import Culvert
+from ...study.barrel_section import laid_culvert
+from ...study.crossing import Crossing
+from ...study.register import outlines_of
+from ...study.study import Study
 from ..map_frame import MapFrame
 from ..wording import title_of
 from .footprints import footprint
@@ -36,67 +42,76 @@ KEY = {
 }
 
 
-def draw_plan(document: Drawing, study: Findings, frame: MapFrame) -> tuple[float, ...]:
+def draw_plan(document: Drawing, study: Study, frame: MapFrame) -> tuple[float, ...]:
     """Returns its bounds, in the drawing's units."""
-    return Plan(Pen(document, frame.unit_m, US_SCALE if study.units.is_us else SCALE), study, frame).draw()
+    return Plan(Pen(document, frame.unit_m, US_SCALE if study.presentation.units.is_us else SCALE), study, frame).draw()
 
 
 class Plan:
-    def __init__(self, pen: Pen, study: Findings, frame: MapFrame) -> None:
-        self.pen, self.study, self.frame = pen, study, frame
-        self.half_m = study.number("", "road_width_m", 0) / 2
-        stored = study.results.layers["roads"] if study.roads else study.results.crossings
-        self._to_map = Transformer.from_crs(stored.crs, frame.crs, always_xy=True)
+    def __init__(self, pen: Pen, study: Study, frame: MapFrame) -> None:
+        self.pen = pen
+        self.study = study
+        self.frame = frame
+        self.half_m = study.info.number(CheckOptions.road_width_m, otherwise=0) / 2
         self._taken: list[shapely.Geometry] = []  # where no label may stand
 
-    def _layer(self, name: str) -> gpd.GeoDataFrame:
-        table = self.frame.layer(name)
-        return table.set_geometry(shapely.transform(table.geometry.to_numpy(), lambda xy: xy * self.frame.unit_m))
+    def _in_m(self, shapes: Iterable[shapely.Geometry | None]) -> list[shapely.Geometry]:
+        on_map = self.frame.on_map([shape for shape in shapes if shape])
+        return list(shapely.transform(on_map, lambda xy: xy * self.frame.unit_m))
 
     def _on_road(self, road: Alignment, chainage_m: float) -> tuple[complex, complex]:
-        """The place, and the direction in which the chainage grows."""
-        x, y = self._to_map.transform(*road.point_at(chainage_m + np.array([-2.0, 0.0, 2.0])).T)
+        """Gives the place, and the direction in which the chainage grows."""
+        x, y = self.frame.to_map.transform(*road.point_at(chainage_m + np.array([-2.0, 0.0, 2.0])).T)
         back, here, ahead = ((x + 1j * y) * self.frame.unit_m).tolist()
         return here, (ahead - back) / (abs(ahead - back) or 1)
 
     def draw(self) -> tuple[float, ...]:
-        pen, layers = self.pen, {"catchments": "CATCHMENT", "ditch_catchments": "CATCHMENT-DITCH", "streams": "STREAM"}
-        tables = {name: self._layer(name) for name in (*layers, "roads", "crossings")}
-        shown = [shape for name, table in tables.items() if name != "streams" for shape in table.geometry]
-        around = shapely.GeometryCollection(shown).convex_hull.buffer(MARGIN_MM * pen.mm)
-        tables["streams"] = tables["streams"].clip(around, keep_geom_type=len(tables["streams"]) > 0)
-        for name, layer in layers.items():
-            for shape in tables[name].geometry:
+        pen = self.pen
+        crossings = self.study.crossings
+        roads = self._in_m(road.geometry for road in self.study.site.roads)
+        catchments = self._in_m(outlines_of(crossings).values())
+        brought = self._in_m(own.geometry for crossing in crossings if (own := crossing.drainage.ditch_catchment))
+        shown = [*catchments, *brought, *roads, *self._in_m(crossing.point for crossing in crossings)]
+        streams = self._streams(shapely.GeometryCollection(shown).convex_hull.buffer(MARGIN_MM * pen.mm))
+        for layer, shapes in (("CATCHMENT", catchments), ("CATCHMENT-DITCH", brought), ("STREAM", streams)):
+            for shape in shapes:
                 pen.shape(layer, shape)
-        lines = self.frame.barrels()
-        for crossing in self.study.crossings:
-            if crossing.id in lines and opening_of(crossing.culvert):
-                self._culvert(crossing, lines[crossing.id])
-        self._roads(tables["roads"])
-        self._ditches()
-        self._catchment_labels(tables["catchments"])
+        for crossing in crossings:
+            if crossing.id in self.frame.barrels and (laid := laid_culvert(crossing.culvert)):
+                self._culvert(crossing, laid)
+        self._roads(roads)
+        for ditch in self.study.site.ditches:
+            self._ditch(ditch)
+        self._catchment_labels()
         self._crossing_labels()
-        bounds = shapely.total_bounds([shape for table in tables.values() for shape in table.geometry])
-        west, south, east, north = np.nan_to_num(bounds) + MARGIN_MM * pen.mm * np.array([-1, -1, 1, 1])
+        margins_m = MARGIN_MM * pen.mm * np.array([-1, -1, 1, 1])
+        west, south, east, north = np.nan_to_num(shapely.total_bounds([*shown, *streams])) + margins_m
         self._notes(complex(west, north))
-        return tuple(float(each) / pen.unit_m for each in (west, south, east, north))
+        return tuple(float(edge_m) / pen.unit_m for edge_m in (west, south, east, north))
 
-    def _roads(self, roads: gpd.GeoDataFrame) -> None:
-        for line in roads.geometry:
+    def _streams(self, around: shapely.Geometry) -> list[shapely.Geometry]:
+        streams = self.study.site.streams
+        clipped = shapely.intersection(self._in_m(streams.geometry if streams else []), around)
+        return [line for line in clipped if line.length]
+
+    def _roads(self, lines: list[shapely.Geometry]) -> None:
+        for line in lines:
             self.pen.shape("ROAD-CENTRE", line)
-        if self.half_m and len(roads):  # as one outline, so that junctions are open
-            surface = shapely.union_all(roads.geometry.buffer(self.half_m, cap_style="flat").to_numpy())
-            self.pen.shape("ROAD-EDGE", surface)
-        self._taken += [line.buffer(self.half_m + self.pen.mm) for line in roads.geometry]
+        if self.half_m and lines:  # as one outline, so that junctions are open
+            self.pen.shape(
+                "ROAD-EDGE", shapely.union_all([line.buffer(self.half_m, cap_style="flat") for line in lines])
+            )
+        self._taken += [line.buffer(self.half_m + self.pen.mm) for line in lines]
         for road in self.study.roads.values():
-            for chainage_m in _round_stations(road, self.study.units.is_us):
+            for chainage_m in _round_stations(road, self.study.presentation.units.is_us):
                 self._station(road, chainage_m)
 
     def _station(self, road: Alignment, chainage_m: float) -> None:
-        pen, (here, heading) = self.pen, self._on_road(road, chainage_m)
+        pen = self.pen
+        here, heading = self._on_road(road, chainage_m)
         aside = 1j * heading * (1 if (1j * heading).real >= 0 else -1)  # so that it never reads upside down
-        words, start = self.study.units.station(road, chainage_m), here + aside * (self.half_m + 5 * pen.mm)
-        words = re.sub(r"\.0+\b", "", words)
+        words = re.sub(r"\.0+\b", "", self.study.station(road.road_id, chainage_m))
+        start = here + aside * (self.half_m + 5 * pen.mm)
         pen.line("ROAD-STATION", [here - aside * pen.mm, here + aside * pen.mm])
         ends = start, start + aside * 0.8 * pen.width_m([words])
         box = shapely.LineString([(each.real, each.imag) for each in ends]).buffer(1.5 * pen.mm, 1)
@@ -104,74 +119,78 @@ class Plan:
             pen.text("ROAD-STATION", words, start, Align.MIDDLE_LEFT, 0.8, degrees(phase(aside)))
             self._taken.append(box)
 
-    def _ditches(self) -> None:
-        """They are stored on the centre line, and drawn downhill."""
-        for ditch in self._layer("ditches").to_dict("records"):
-            kind = ditch.get("kind") or "side"
-            layer = f"DITCH-{kind.upper()}" if f"DITCH-{kind.upper()}" in LAYERS else "DITCH-SIDE"
-            side, road = 1 if ditch["side"] == "left" else -1, self.study.roads.get(text.plain(ditch["road_id"]))
-            if kind == "chute" and road:  # down the cutting, from the interceptor to the side ditch
-                here, heading = self._on_road(road, ditch["end_m"])
-                offsets_m = (self.half_m + BEYOND_EDGE_M[each] for each in ("interceptor", "side"))
-                points = [here + 1j * side * heading * each for each in offsets_m]
-            else:
-                offset_m = side * (self.half_m + BEYOND_EDGE_M.get(kind, BEYOND_EDGE_M["side"]))
-                points = points_of(
-                    ditch["geometry"].offset_curve(offset_m * np.sign(ditch["end_m"] - ditch["start_m"]))
-                )
-            self.pen.line(layer, points)
-            if len(points) > 1 and points[-1] != points[-2]:
-                self.pen.arrow(layer, points[-1], points[-1] - points[-2])
+    def _ditch(self, ditch: Ditch) -> None:
+        """It is stored on the centre line, and drawn downhill."""
+        kind = ditch.kind or "side"
+        layer = f"DITCH-{kind.upper()}" if f"DITCH-{kind.upper()}" in LAYERS else "DITCH-SIDE"
+        side = 1 if ditch.side == "left" else -1
+        road = self.study.roads.get(ditch.road_id)
+        if not ditch.geometry or ditch.start_m is None or ditch.end_m is None:
+            return
+        if kind == "chute" and road:  # down the cutting, from the interceptor to the side ditch
+            here, heading = self._on_road(road, ditch.end_m)
+            offsets_m = (self.half_m + BEYOND_EDGE_M[end] for end in ("interceptor", "side"))
+            points = [here + 1j * side * heading * offset_m for offset_m in offsets_m]
+        else:
+            offset_m = side * (self.half_m + BEYOND_EDGE_M.get(kind, BEYOND_EDGE_M["side"]))
+            (line,) = self._in_m([ditch.geometry])
+            points = points_of(line.offset_curve(offset_m * np.sign(ditch.end_m - ditch.start_m)))
+        self.pen.line(layer, points)
+        if len(points) > 1 and points[-1] != points[-2]:
+            self.pen.arrow(layer, points[-1], points[-1] - points[-2])
 
-    def _catchment_labels(self, catchments: gpd.GeoDataFrame) -> None:
-        pen, crossings = self.pen, {each.id: each for each in self.study.crossings}
-        for number, shape in zip(catchments["crossing_id"], catchments.geometry, strict=True):
-            if number in crossings and shape.area:
-                area = measure(self.study.units, 100 * crossings[number].fields["area_km2"], Quantity.SMALL_AREA, 1)
-                rows, inside = [f"Catchment {number}", area], shape.representative_point()
-                box = inside.buffer(pen.width_m(rows) / 2, 2)
-                if not shapely.intersects(box, self._taken).any():
-                    pen.rows("CATCHMENT-LABEL", rows, complex(inside.x, inside.y), Align.CENTER)
-                    self._taken.append(box)
+    def _catchment_labels(self) -> None:
+        for number, outline in outlines_of(self.study.crossings).items():
+            if not (outline and outline.area):
+                continue
+            area_ha = 100 * or_nan(self.study.by_id[number].position.area_km2)
+            rows = [f"Catchment {number}", measure(self.study.presentation.units, area_ha, Quantity.SMALL_AREA, 1)]
+            inside = self._in_m([outline])[0].representative_point()
+            box = inside.buffer(self.pen.width_m(rows) / 2, 2)
+            if not shapely.intersects(box, self._taken).any():
+                self.pen.rows("CATCHMENT-LABEL", rows, complex(inside.x, inside.y), Align.CENTER)
+                self._taken.append(box)
 
     def _crossing_labels(self) -> None:
-        pen, lines, places = self.pen, self.frame.barrels(), self.frame.places()
-        labels = Labels(pen, self._taken)
-        for crossing in self.study.crossings:
-            if crossing.id in places:
-                pen.document.modelspace().add_point(places[crossing.id].tolist(), {"layer": PREFIX + "CROSSING"})
-                ends = lines[crossing.id].mean(axis=0) if crossing.id in lines else [places[crossing.id]]
-                labels.add("LABEL", self._label(crossing), [complex(*each) * pen.unit_m for each in ends])
+        labels = Labels(self.pen, self._taken)
+        for number, place in self.frame.places.items():
+            self.pen.document.modelspace().add_point(place.tolist(), {"layer": PREFIX + "CROSSING"})
+            ends = self.frame.barrels[number].mean(axis=0) if number in self.frame.barrels else [place]
+            labels.add(
+                "LABEL", self._label(self.study.by_id[number]), [complex(*end) * self.pen.unit_m for end in ends]
+            )
 
-    def _culvert(self, crossing: Crossing, lines: np.ndarray) -> None:
-        pen, culvert, chainage_m = self.pen, crossing.culvert, crossing.fields["chainage_m"]
-        levels = [culvert[f"{end}_invert_m"] / pen.unit_m for end in ("inlet", "outlet")]
-        barrels = [(complex(*start), complex(*end)) for start, end in lines * pen.unit_m]
+    def _culvert(self, crossing: Crossing, laid: Culvert) -> None:
+        pen = self.pen
+        lines = self.frame.barrels[crossing.id]
+        levels = [laid.inlet_invert_m / pen.unit_m, laid.outlet_invert_m / pen.unit_m]
         for line in lines:
             ends = np.column_stack([line, levels]).tolist()
             pen.document.modelspace().add_line(ends[0], ends[1], {"layer": PREFIX + "BARREL-INVERT"})
-        road = self.study.roads.get(crossing.fields.text("road_id"))
-        heading = self._on_road(road, chainage_m)[1] if road and not isnan(chainage_m) else None
-        for layer, corners in footprint(culvert, barrels, heading):
+        road = self.study.roads.get(crossing.position.road_id)
+        chainage_m = crossing.position.chainage_m
+        heading = self._on_road(road, chainage_m)[1] if road and chainage_m is not None else None
+        barrels = [(complex(*start), complex(*end)) for start, end in lines * pen.unit_m]
+        for layer, corners in footprint(crossing.culvert, barrels, heading):
             pen.line(layer, corners, close=True)
-            self._taken.append(shapely.MultiPoint([(each.real, each.imag) for each in corners]).convex_hull)
+            self._taken.append(shapely.MultiPoint([(corner.real, corner.imag) for corner in corners]).convex_hull)
 
     def _label(self, crossing: Crossing) -> list[str]:
-        units, culvert, station = self.study.units, crossing.culvert, crossing.fields.text("station")
-        station = crossing.place if len(self.study.roads) > 1 else station
-        rows = [title_of(crossing) + f", {station}" * bool(station), units.size(culvert.text("culvert"))]
-        if opening_of(culvert):
-            rows[1] += f", {measure(units, culvert['length_m'], decimals=1)} long"
-            inlet, outlet = (measure(units, culvert[f"{end}_invert_m"]) for end in ("inlet", "outlet"))
-            rows.append(f"Invert in {inlet}, out {outlet}")
+        units = self.study.presentation.units
+        station = crossing.place if len(self.study.roads) > 1 else crossing.position.station
+        rows = [", ".join(filter(None, (title_of(crossing), station))), units.size(crossing.culvert.culvert)]
+        if laid := laid_culvert(crossing.culvert):
+            rows[1] += f", {measure(units, laid.length_m, decimals=1)} long"
+            rows.append(f"Invert in {measure(units, laid.inlet_invert_m)}, out {measure(units, laid.outlet_invert_m)}")
         return list(filter(None, rows))
 
     def _notes(self, corner: complex) -> None:
-        pen, study = self.pen, self.study
+        pen = self.pen
+        shown = self.study.presentation
         at = corner + (10 - 15j) * pen.mm
-        pen.text("NOTE", f"Drainage plan{f': {study.project}' * bool(study.project)}", at, size=2)
+        pen.text("NOTE", ": ".join(filter(None, ("Drainage plan", shown.project))), at, size=2)
         notes = [
-            f"CrossDrain {__version__}." + f" Revision {study.revision}" * bool(study.revision),
+            f"CrossDrain {__version__}." + (f" Revision {shown.revision}" if shown.revision else ""),
             f"Coordinates: {self.frame.title}. Levels are on the DEM's datum.",
             f"Text is sized for a plot at 1:{pen.scale}. The sections are south of the plan.",
             "Ditches are at a nominal offset from the road, with an arrow at the foot.",
@@ -189,8 +208,9 @@ class Plan:
 
 
 def _round_stations(road: Alignment, is_us: bool) -> list[float]:
-    """Their chainages."""
-    stationing, first_m, last_m = road.stationing, road.chainage_m[0], road.chainage_m[-1]
+    """Gives the chainages of the stations that are marked."""
+    stationing = road.stationing
+    first_m, last_m = road.chainage_m[[0, -1]]
     step_m = STATIONS_FT * (stationing.foot_m or FOOT) if is_us or stationing.foot_m else STATIONS_M
     stations_m = [
         stationing.metres_at(each) for each in np.linspace(first_m, last_m, ceil((last_m - first_m) / 10) + 1)

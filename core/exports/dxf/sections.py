@@ -1,19 +1,20 @@
 """A framed section along each culvert, at true size, with a view of its end."""
 
 from dataclasses import replace
-from math import inf, isnan
+from math import inf
 
 import numpy as np
 from ezdxf.document import Drawing
 
-from ...catalog.criteria import RULES
+from ...catalog.criteria import CRITERIA
+from ...catalog.culverts import SizedCulvert
 from ...catalog.quantities import Quantity
+from ...catalog.records import or_nan
 from ...errors import present
 from ...hydraulics.barrel import section as wetted
-from ...hydraulics.catalogue import spacing_m
-from ...hydraulics.sizes import STRUCTURES
-from ...study.barrel_section import Points, Section, section_of
-from ...study.findings import Crossing, Findings, Record, opening_of
+from ...study.barrel_section import Points, Section, opening_of, pitch_of, section_of
+from ...study.crossing import Crossing
+from ...study.study import Study
 from ...study.units import Units
 from ..wording import title_of
 from .pen import Align, Pen, measure
@@ -25,16 +26,16 @@ SECTION_MIDDLE, END_FOOT, NOTES_TOP = 205 + 190j, 305 + 28j, 10 + 80j
 IN_A_ROW, TEXT = 5, "SECTION-TEXT"
 
 
-def draw_sections(document: Drawing, study: Findings, unit_m: float, corner: complex) -> None:
+def draw_sections(document: Drawing, study: Study, unit_m: float, corner: complex) -> None:
     """In rows, from that corner down. Each has a named view."""
-    drawn = [(each, section) for each in study.crossings if (section := section_of(each.culvert))]
+    drawn = [(crossing, section) for crossing in study.crossings if (section := section_of(crossing.culvert))]
     for first in range(0, len(drawn), IN_A_ROW):
         at, tallest = corner, 0.0
         for crossing, section in drawn[first : first + IN_A_ROW]:
-            scale = _scale(max(np.ptp(section.points, axis=0) / (SECTION_WIDE, SECTION_HIGH)), study.units)
+            scale = _scale(max(np.ptp(section.points, axis=0) / (SECTION_WIDE, SECTION_HIGH)), study.presentation.units)
             size = complex(WIDE, HIGH) * scale / 1000 / unit_m
             pen = Pen(document, unit_m, scale, at - 1j * size.imag)
-            _sheet(pen, crossing, section, study.units)
+            _sheet(pen, crossing, section, study.presentation.units)
             view = {
                 "center": pen.xy(size * unit_m / 2),
                 "width": size.real,
@@ -44,11 +45,6 @@ def draw_sections(document: Drawing, study: Findings, unit_m: float, corner: com
             document.views.add(f"Crossing {crossing.id}", dxfattribs=view)
             at, tallest = at + 1.05 * size.real, max(tallest, size.imag)
         corner -= 1.05j * tallest
-
-
-def _pitch_m(culvert: Record) -> float:
-    structure = culvert.text("structure")
-    return spacing_m(structure if structure in STRUCTURES else "pipe", culvert["span_m"])
 
 
 def _scale(metres_per_mm: float, units: Units) -> int:
@@ -70,8 +66,10 @@ def _sheet(pen: Pen, crossing: Crossing, section: Section, units: Units) -> None
     _outlines(along, section)
     _levels(along, crossing.culvert, section, units)
     _dimensions(along, crossing.culvert, section, units)
-    culvert = crossing.culvert  # its end is enlarged, or a small pipe would have no room for its dimensions
-    scale = _scale(max(culvert["barrels"] * _pitch_m(culvert) / END_WIDE, culvert["rise_m"] / END_HIGH), units)
+    culvert = crossing.culvert
+    opening = present(opening_of(culvert))
+    # Its end is enlarged, or a small pipe would have no room for its dimensions.
+    scale = _scale(max(opening.barrels * pitch_of(culvert) / END_WIDE, opening.rise_m / END_HIGH), units)
     end = Pen(pen.document, pen.unit_m * scale / pen.scale, scale, pen.origin + END_FOOT * mm / pen.unit_m)
     _end_view(end, culvert, units)
 
@@ -91,7 +89,7 @@ def _outlines(pen: Pen, section: Section) -> None:
             pen.line(f"SECTION-{layer}", _complex(line))
 
 
-def _levels(pen: Pen, culvert: Record, section: Section, units: Units) -> None:
+def _levels(pen: Pen, culvert: SizedCulvert, section: Section, units: Units) -> None:
     mm, low_m, high_m = pen.mm, section.points[:, 1].min(), section.points[:, 1].max()
     above_m = -inf
     for name in sorted(section.water.keys() - {"tailwater"}, key=lambda each: section.water[each][0][1]):
@@ -108,17 +106,21 @@ def _levels(pen: Pen, culvert: Record, section: Section, units: Units) -> None:
         pen.text(TEXT, f"{name} invert {measure(units, point[1])}", at, Align.LEFT if way > 0 else Align.RIGHT)
     if section.fill:
         pen.line("SECTION-CENTRE", [1j * (section.outlet[1] - mm), 1j * (high_m + 5 * mm)])
-        pen.text(TEXT, f"Road level {measure(units, culvert['crest_elev_m'])}", 1j * (high_m + 16 * mm), Align.CENTER)
+        pen.text(
+            TEXT, f"Road level {measure(units, present(culvert.crest_elev_m))}", 1j * (high_m + 16 * mm), Align.CENTER
+        )
 
 
-def _dimensions(pen: Pen, culvert: Record, section: Section, units: Units) -> None:
+def _dimensions(pen: Pen, culvert: SizedCulvert, section: Section, units: Units) -> None:
     mm, low_m, high_m = pen.mm, section.points[:, 1].min(), section.points[:, 1].max()
-    inlet, outlet, rise = complex(*section.inlet), complex(*section.outlet), 1j * culvert["rise_m"]
+    inlet = complex(*section.inlet)
+    outlet = complex(*section.outlet)
+    rise = 1j * present(culvert.rise_m)
     under = 1j * (low_m - 20 * mm)
     pen.dimension(inlet, outlet, under, units)
     if section.riprap:
         pen.dimension(outlet, max(_complex(section.riprap), key=lambda each: each.real), under, units)
-    floor = inlet + (outlet - inlet) * -inlet.real / culvert["length_m"]
+    floor = inlet + (outlet - inlet) * -inlet.real / present(culvert.length_m)
     if section.fill:
         left, right = _complex(section.fill[1:3])
         pen.dimension(left, right, 1j * (high_m + 8 * mm), units)
@@ -128,12 +130,16 @@ def _dimensions(pen: Pen, culvert: Record, section: Section, units: Units) -> No
     pen.arrow(TEXT, tip, outlet - inlet)
 
 
-def _end_view(pen: Pen, culvert: Record, units: Units) -> None:
-    opening, pitch_m, mm = present(opening_of(culvert)), _pitch_m(culvert), pen.mm
-    clear, span_m, rise_m = replace(opening, buried_m=0).barrel(1, 0), opening.span_m, opening.rise_m
+def _end_view(pen: Pen, culvert: SizedCulvert, units: Units) -> None:
+    opening = present(opening_of(culvert))
+    pitch_m = pitch_of(culvert)
+    mm = pen.mm
+    clear = replace(opening, buried_m=0).barrel(1, 0)
+    span_m = opening.span_m
+    rise_m = opening.rise_m
     heights_m = rise_m * (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
     side = [complex(wetted(clear, each)[2] / 2, each) for each in heights_m.tolist()]
-    if opening.inlet.shape == "box":
+    if opening.inlet.shape.is_rectangular:
         side = [complex(span_m / 2), complex(span_m / 2, rise_m)]
     middles_m = ((np.arange(opening.barrels) - (opening.barrels - 1) / 2) * pitch_m).tolist()
     for x_m in middles_m:
@@ -153,29 +159,30 @@ def _end_view(pen: Pen, culvert: Record, units: Units) -> None:
 def _notes(crossing: Crossing, units: Units, scale: int) -> list[str]:
     culvert = crossing.culvert
 
-    def known(words: str, name: str, quantity: Quantity = Quantity.LENGTH, decimals: int = 2) -> str:
-        return words.format(measure(units, culvert[name], quantity, decimals)) if culvert[name] > 0 else ""
+    def known(words: str, value: float | None, quantity: Quantity = Quantity.LENGTH, decimals: int = 2) -> str:
+        return words.format(measure(units, value, quantity, decimals)) if value else ""
 
-    skew = "" if isnan(culvert["barrel_skew_deg"]) else f", skew {culvert['barrel_skew_deg']:.0f}°"
-    years = f" ({culvert['return_period']:g} years)" * (culvert["return_period"] > 0)
-    failing = [RULES[rule].fault for rule in culvert.text("failing").split(";") if rule in RULES]
+    skew = "" if culvert.barrel_skew_deg is None else f", skew {culvert.barrel_skew_deg:.0f}°"
+    years = f" ({culvert.return_period:g} years)" if culvert.return_period else ""
     rows = [
         f"Section along the barrel, 1:{scale} on A3. Dimensions and levels are in {units.unit(Quantity.LENGTH)}.",
-        f"{units.size(culvert.text('culvert'))}, slope {100 * culvert['barrel_slope']:.2f} %{skew}",
-        f"Inlet: {culvert.text('inlet')}" + known("; dropped {}", "inlet_drop_m"),
-        known("Embedded {}; the inverts are those of the floor", "embedment_m"),
-        known("Design flow {}" + years, "flow_m3s", Quantity.FLOW)
-        + known("; check flow {}", "check_m3s", Quantity.FLOW)
-        + known("; design outlet velocity {}", "outlet_velocity_ms", Quantity.VELOCITY, 1),
-        known(f"Riprap apron, class {culvert['riprap_class']:g}, {{}} thick", "apron_depth_m"),
-        known("Riprap basin, median stone {}", "basin_d50_m") + known(", pool {} deep", "basin_depth_m"),
-        "The outlet needs an energy dissipator, which is not drawn." * (culvert.text("protection") == "dissipator"),
-        known("The outlet is {} below the bed, and needs an outfall ditch.", "outlet_sunk_m"),
-        known("A chute must take the outflow {} down the fill. It is not drawn.", "outlet_chute_m"),
+        f"{units.size(culvert.culvert)}, slope {100 * or_nan(culvert.barrel_slope):.2f} %{skew}",
+        f"Inlet: {culvert.inlet}" + known("; dropped {}", culvert.inlet_drop_m),
+        known("Embedded {}; the inverts are those of the floor", culvert.embedment_m),
+        known("Design flow {}" + years, culvert.flow_m3s, Quantity.FLOW)
+        + known("; check flow {}", culvert.check_m3s, Quantity.FLOW)
+        + known("; design outlet velocity {}", culvert.outlet_velocity_ms, Quantity.VELOCITY, 1),
+        known(f"Riprap apron, class {culvert.riprap_class}, {{}} thick", culvert.apron_depth_m),
+        known("Riprap basin, median stone {}", culvert.basin_d50_m) + known(", pool {} deep", culvert.basin_depth_m),
+        "The outlet needs an energy dissipator, which is not drawn." if culvert.protection == "dissipator" else "",
+        known("The outlet is {} below the bed, and needs an outfall ditch.", culvert.outlet_sunk_m),
+        known("A chute must take the outflow {} down the fill. It is not drawn.", culvert.outlet_chute_m),
         "The dashed line is the stream's bed at its mean slope, and is no survey.",
-        f"The road level is {culvert.text('grade_from')}." * (culvert.text("grade_from") in ("assumed", "raised")),
-        f"FAILS THE CRITERIA: {'; '.join(failing)}" * bool(failing),
     ]
+    if culvert.grade_from in ("assumed", "raised"):
+        rows.append(f"The road level is {culvert.grade_from}.")
+    if failing := [CRITERIA[code].fault for code in culvert.failing.split(";") if code in CRITERIA]:
+        rows.append(f"FAILS THE CRITERIA: {'; '.join(failing)}")
     flags = [flag.title for flag in crossing.attention]
     rows += [("" if at else "Check: ") + "; ".join(flags[at : at + 4]) for at in range(0, len(flags), 4)]
     return list(filter(None, rows))

@@ -12,6 +12,8 @@ from rasterio.enums import MaskFlags
 from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
+from ...catalog.catchments import CatchmentFlags
+from ...catalog.flags import Flag
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
@@ -34,7 +36,7 @@ class Dem:
     heights: np.ndarray
     grid: Grid  # framed, north up
     z_unit: str
-    flags: Set[str]
+    flags: Set[Flag]
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class DemFile:
     grid: Grid  # framed, north up
     z_unit: str
     nodata: tuple[float, ...]
-    flags: frozenset[str]
+    flags: frozenset[Flag]
     is_vouched: bool  # the user named its unit
     mosaic: Mosaic | None  # of a folder of tiles
 
@@ -68,9 +70,9 @@ class DemFile:
         remove_zero_seams(heights, self.source, feedback)
         flags = set(self.flags)
         if not self.is_vouched and is_too_steep(slopes_of(heights, self.grid), self.source, feedback):
-            flags.add("doubtful_dem")
+            flags.add(CatchmentFlags.doubtful_dem)
         if warn_of_zero_border(heights[1:-1, 1:-1], self.source, feedback):
-            flags.add("zero_border")
+            flags.add(CatchmentFlags.zero_border)
         return Dem(heights, self.grid, self.z_unit, frozenset(flags))
 
     def fill(self, out: np.ndarray, top: int, left: int) -> None:
@@ -88,7 +90,7 @@ class DemFile:
 
 
 def open_dem(source: Source, z_unit: str | None, nodata: float | None, feedback: Feedback) -> DemFile:
-    flags: set[str] = set()
+    flags: set[Flag] = set()
     with open_raster(source, "DEM") as dataset:
         stored = grid_of(dataset, source)
         mosaic = mosaic_of(tiles) if (tiles := tiles_in(source.path)) else None
@@ -98,10 +100,10 @@ def open_dem(source: Source, z_unit: str | None, nodata: float | None, feedback:
             feedback.warn(f"{source}: has {dataset.count} bands. The first was taken as heights.")
         unit, doubt = (z_unit, "") if z_unit else _height_unit(dataset, stored.crs, source)
         if doubt:
-            flags.add("z_unit_assumed")
+            flags.add(CatchmentFlags.z_unit_assumed)
             feedback.warn(f"{source}: heights were taken as {unit}, {doubt}. If not, give --z-unit.")
         if not z_unit and dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0):
-            flags.add("doubtful_dem")
+            flags.add(CatchmentFlags.doubtful_dem)
             feedback.warn(
                 f"{source}: holds 8-bit values, 0 to 255, as a hillshade or another picture does. Give the heights "
                 "themselves; or --z-unit, if these are heights."

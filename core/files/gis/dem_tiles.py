@@ -5,12 +5,13 @@ from math import isqrt
 
 import numpy as np
 
+from ...catalog.catchments import CatchmentFlags
 from ...errors import InputError
 from ...feedback import Feedback
 from ...terrain.grid import Box
 from ...terrain.holes import WIDEST_SEAM, bridge_seams
 from ...terrain.tiled.raster import Kept, Tile, Tiled, Tiling
-from ..shelf import Shelf, room_bytes
+from ..tile_swap_file import TileSwapFile, room_bytes
 from .dem import BYTES_PER_CELL, METRES_PER_UNIT, DemFile, check_ground_measure
 from .dem_checks import check_relief, is_too_steep, remove_sentinels, remove_zero_seams, slopes_of, warn_of_zero_border
 
@@ -33,8 +34,8 @@ class DemTiles:
         self._dem, self._feedback, self._is_judged = dem, feedback, dem.is_vouched
         self.flags = set(dem.flags)
         self.seams: dict[Tile, np.ndarray] = {}  # the cells that were bridged
-        shelf = Shelf(int(MAPPED_SHARE * most_cells * BYTES_PER_CELL))
-        self._tiling = Tiling(dem.grid, tile_side(most_cells), int(WINDOW_SHARE * most_cells), shelf.keep)
+        swap_file = TileSwapFile(int(MAPPED_SHARE * most_cells * BYTES_PER_CELL))
+        self._tiling = Tiling(dem.grid, tile_side(most_cells), int(WINDOW_SHARE * most_cells), swap_file.keep)
         self._range_m = np.array([np.nan, np.nan])
         self.heights = Tiled(self._tiling, np.float32(np.nan), self._read)
 
@@ -59,7 +60,9 @@ class DemTiles:
                 self._feedback.warn(warning)
         if not self._is_judged and len(slopes := np.concatenate([each[1] for each in read])) > 1000:
             self._is_judged = True
-            self.flags |= {"doubtful_dem"} if is_too_steep(slopes, self._dem.source, self._feedback) else set()
+            self.flags |= (
+                {CatchmentFlags.doubtful_dem} if is_too_steep(slopes, self._dem.source, self._feedback) else set()
+            )
         return [kept for each in read for kept in each[0]]
 
     def _read_run(self, tiles: list[Tile]) -> tuple[list[Kept | None], np.ndarray, tuple[float, float], list[str]]:
@@ -72,7 +75,7 @@ class DemTiles:
             return [None] * len(tiles), np.empty(0), range_m, heard.warnings
         remove_zero_seams(heights, dem.source, heard)
         if warn_of_zero_border(heights[inside.slices(box)], dem.source, heard):
-            self.flags.add("zero_border")
+            self.flags.add(CatchmentFlags.zero_border)
         slopes = np.empty(0) if self._is_judged else slopes_of(heights, dem.grid)
         empty, kept = np.isnan(heights), []
         seams = bridge_seams(heights, empty) if empty[inside.slices(box)].any() else np.empty(0, np.int64)

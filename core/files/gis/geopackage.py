@@ -24,18 +24,22 @@ REGISTERS = (
 )
 
 
-def write_layer(path: Path, name: str, frame: pd.DataFrame, geometry_type: str | None) -> None:
-    """Add a layer to a GeoPackage. Raises OSError if it cannot be written whole."""
+def write_layer(
+    path: Path, name: str, frame: pd.DataFrame, geometry_type: str | None, feature_ids: np.ndarray | None = None
+) -> None:
+    """Adds a layer to a GeoPackage. Raises OSError if it cannot be written whole."""
     spatial = isinstance(frame, gpd.GeoDataFrame) and geometry_type is not None
     columns = {field: _storable(column) for field, column in frame.items() if field != "geometry"}
-    is_plain = not spatial and all(values.dtype.name in SQL_TYPES for values, _ in columns.values())
+    is_plain = (
+        not spatial and feature_ids is None and all(values.dtype.name in SQL_TYPES for values, _ in columns.values())
+    )
     try:
         if is_plain and columns and path.exists():
             _write_table(path, name, columns)
         else:
-            _write_through_gdal(path, name, columns, frame.geometry if spatial else None, geometry_type)
+            _write_through_gdal(path, name, columns, frame.geometry if spatial else None, geometry_type, feature_ids)
         with closing(sqlite3.connect(path)) as database:
-            (written,) = database.execute(f"SELECT count(*) FROM {_quoted(name)}").fetchone()  # nosec B608
+            (written,) = database.execute(f"SELECT count(*) FROM {quoted(name)}").fetchone()  # nosec B608
     except (*GDAL_ERRORS, RuntimeError, sqlite3.Error) as error:
         raise OSError(one_line(error)) from None
     if written != len(frame):
@@ -43,9 +47,16 @@ def write_layer(path: Path, name: str, frame: pd.DataFrame, geometry_type: str |
 
 
 def _write_through_gdal(
-    path: Path, name: str, columns: dict[str, Column], shapes: gpd.GeoSeries | None, geometry_type: str | None
+    path: Path,
+    name: str,
+    columns: dict[str, Column],
+    shapes: gpd.GeoSeries | None,
+    geometry_type: str | None,
+    feature_ids: np.ndarray | None,
 ) -> None:
     options = {"FID": _free_name("fid", list(columns))}
+    if feature_ids is not None:  # GDAL takes a field of that name as the features' ids
+        columns = {options["FID"]: (feature_ids, None)} | columns
     if shapes is not None:
         options["GEOMETRY_NAME"] = _free_name("geom", list(columns))
     # The file is temporary until it is whole, and is flushed once then.
@@ -70,18 +81,18 @@ def _write_through_gdal(
 
 def _write_table(path: Path, name: str, columns: dict[str, Column]) -> None:
     """Several times faster than GDAL, which reads the whole file's schema and writes row by row."""
-    declared = ", ".join(f"{_quoted(field)} {SQL_TYPES[values.dtype.name]}" for field, (values, _) in columns.items())
-    key = f"{_quoted(_free_name('fid', list(columns)))} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"
+    declared = ", ".join(f"{quoted(field)} {SQL_TYPES[values.dtype.name]}" for field, (values, _) in columns.items())
+    key = f"{quoted(_free_name('fid', list(columns)))} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"
     row, per_statement = f"(NULL{', ?' * len(columns)})", max(999 // len(columns), 1)
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("PRAGMA synchronous = OFF")
         entry = "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) VALUES (?, 'attributes', ?, 0)"
         database.execute(entry, (name, name))
-        database.execute(f"CREATE TABLE {_quoted(name)} ({key}, {declared})")
+        database.execute(f"CREATE TABLE {quoted(name)} ({key}, {declared})")
         for start in range(0, len(next(iter(columns.values()))[0]), 100 * per_statement):
             cells = _cells(list(columns.values()), slice(start, start + 100 * per_statement))
             for block in np.split(cells, range(per_statement, len(cells), per_statement)):
-                statement = f"INSERT INTO {_quoted(name)} VALUES {', '.join([row] * len(block))}"  # nosec B608
+                statement = f"INSERT INTO {quoted(name)} VALUES {', '.join([row] * len(block))}"  # nosec B608
                 database.execute(statement, block.ravel().tolist())
 
 
@@ -103,10 +114,10 @@ def read_numbers(path: Path, name: str) -> pd.DataFrame | None:
     """A table of plain numbers, several times faster than GDAL gives it. None if it is anything else."""
     try:
         with closing(sqlite3.connect(path)) as database:
-            fields = {row[1]: row[2] for row in database.execute(f"PRAGMA table_info({_quoted(name)})") if not row[5]}
+            fields = {row[1]: row[2] for row in database.execute(f"PRAGMA table_info({quoted(name)})") if not row[5]}
             if not fields or not set(fields.values()) <= {"INTEGER", "REAL"}:
                 return None
-            rows = database.execute(f"SELECT {', '.join(map(_quoted, fields))} FROM {_quoted(name)}")  # nosec B608
+            rows = database.execute(f"SELECT {', '.join(map(quoted, fields))} FROM {quoted(name)}")  # nosec B608
             blocks = [
                 np.array(list(chain.from_iterable(each)), float) for each in iter(lambda: rows.fetchmany(5000), [])
             ]
@@ -119,7 +130,7 @@ def read_numbers(path: Path, name: str) -> pd.DataFrame | None:
     return pd.DataFrame(columns)
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return '"{}"'.format(name.replace('"', '""'))
 
 

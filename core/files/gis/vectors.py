@@ -1,6 +1,9 @@
 """Reading vector layers."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -8,7 +11,7 @@ import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj import CRS
+from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
 from ...catalog.parameters import Source
@@ -91,16 +94,42 @@ def read_features(source: Source, wanted: str, crs: CRS | None = None) -> gpd.Ge
 
 
 def reprojected(frame: gpd.GeoDataFrame, crs: CRS, source: Source | str) -> gpd.GeoDataFrame:
-    flat = frame.crs.to_2d() if len(frame.crs.axis_info) > 2 else frame.crs
+    if frame.crs.is_exact_same(crs):
+        shapes = frame.geometry.values
+    else:
+        shapes = mover(frame.crs, crs, source)(np.array(frame.geometry.values))
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise _misfit(source, frame.crs)
+    return frame.set_geometry(gpd.GeoSeries(np.array(shapes), frame.index, crs, name=frame.geometry.name))
+
+
+def mover(start: CRS, crs: CRS, source: Source | str) -> Callable[[np.ndarray], np.ndarray]:
+    """Gives a function that moves an array of shapes from one system to the other. Their Z values stay."""
     try:
-        moved = frame.set_crs(flat, allow_override=True).to_crs(crs)
+        transformer = Transformer.from_crs(start.to_2d() if len(start.axis_info) > 2 else start, crs, always_xy=True)
     except ProjError as error:
         raise InputError(
-            f"{source}: cannot be moved from {frame.crs.name} to {crs.name} ({one_line(error)}). Give both one system."
+            f"{source}: cannot be moved from {start.name} to {crs.name} ({one_line(error)}). Give both one system."
         ) from None
-    if not np.isfinite(shapely.get_coordinates(moved.geometry.values)).all():
-        raise InputError(f"{source}: its coordinates do not fit its coordinate system, {frame.crs.name}. Correct that.")
-    return moved
+
+    def moved(points: np.ndarray) -> np.ndarray:
+        points = np.column_stack([*transformer.transform(points[:, 0], points[:, 1]), points[:, 2:]])
+        if not np.isfinite(points[:, :2]).all():
+            raise _misfit(source, start)
+        return points
+
+    return partial(shapely.transform, transformation=moved, include_z=None)
+
+
+def _misfit(source: Source | str, crs: CRS) -> InputError:
+    return InputError(f"{source}: its coordinates do not fit its coordinate system, {crs.name}. Correct that.")
+
+
+def centres_of(shapes: Any) -> np.ndarray:
+    """A culvert that is drawn as a line counts at its middle. A missing shape gives NaN."""
+    centres = shapely.centroid(np.array(shapes, object))
+    centres[shapely.is_empty(centres)] = None
+    return np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
 
 
 def require_column(frame: pd.DataFrame, name: str | None, source: Source, flag: str) -> str:

@@ -9,7 +9,9 @@ import shapely
 from ... import text
 from ...catalog.parameters import Source
 from ...errors import InputError
-from ...study.results import Results
+from ...study.register import outlines_of
+from ...study.study import Study
+from ...study.tables import texts_named
 from ...text import find_column
 from ..gis.vectors import read_features, reprojected, require_column
 
@@ -45,32 +47,31 @@ def read_zones(source: Source, field: str | None) -> gpd.GeoDataFrame:
     return named.dissolve("zone", as_index=False)
 
 
-def place_by_field(results: Results, field: str | None, names: list[str]) -> list[Placement]:
-    remedy = "The IDF table has zones: give --rain-zones, or name each crossing's zone in that field."
-    results.require(field or "zone", remedy=remedy)
-    return [Placement(((known_zone(cell, names, results.label), 1.0),)) for cell in results.texts(field or "zone")]
+def place_by_field(study: Study, field: str | None, names: list[str]) -> list[Placement]:
+    column = field or "zone"
+    cells = texts_named(study, column)
+    if cells is None:
+        raise InputError(
+            f"{study.label}: has no field {column}. The IDF table has zones: give --rain-zones, or name each "
+            "crossing's zone in that field."
+        )
+    return [Placement(((known_zone(cell, names, study.label), 1.0),)) for cell in cells]
 
 
-def place_in_zones(results: Results, zones: gpd.GeoDataFrame, names: list[str], source: Source) -> list[Placement]:
-    """By the catchment if the results have it, else by the crossing's point."""
-    crossings, catchments = results.crossings, results.layers.get("catchments")
-    if not isinstance(crossings, gpd.GeoDataFrame):
-        raise InputError(
-            f"{results.label}: has no geometry to lay on the zones. Give a field zone, and no --rain-zones."
-        )
-    shapes = np.array(crossings.geometry.values)
-    if isinstance(catchments, gpd.GeoDataFrame):
-        outlines = dict(zip(catchments["crossing_id"], catchments.to_crs(crossings.crs).geometry, strict=True))
-        shapes[:] = [outlines.get(key) or point for key, point in zip(results.identifiers, shapes, strict=True)]
-    for row in np.flatnonzero(shapely.is_missing(shapes) | shapely.is_empty(shapes)):
-        raise InputError(
-            f"{results.label}, crossing {results.identifiers[row]}: has no point, so no zone. Give it one."
-        )
+def place_in_zones(study: Study, zones: gpd.GeoDataFrame, names: list[str], source: Source) -> list[Placement]:
+    """Goes by the catchment if the results have it, and else by the crossing's point."""
+    if not study.has_points:
+        raise InputError(f"{study.label}: has no geometry to lay on the zones. Give a field zone, and no --rain-zones.")
+    outlines = outlines_of(study.crossings)
+    shapes = np.array([outlines.get(crossing.id) or crossing.point for crossing in study.crossings], object)
+    for crossing, shape in zip(study.crossings, shapes, strict=True):
+        if shape is None or shape.is_empty:
+            raise InputError(f"{study.label}, crossing {crossing.id}: has no point, so no zone. Give it one.")
     # A long straight edge bends in another coordinate system.
     dense = zones.set_geometry(
         shapely.segmentize(zones.geometry.values, shapely.length(zones.geometry.values) / 500), crs=zones.crs
     )
-    polygons = shapely.make_valid(np.array(reprojected(dense, crossings.crs, source).geometry.values))
+    polygons = shapely.make_valid(np.array(reprojected(dense, study.map_crs, source).geometry.values))
     shapely.prepare(polygons)
     cover = shapely.intersects(polygons, shapes[:, None]).astype(float)
     if len(shapes) and not cover.any():

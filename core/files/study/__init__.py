@@ -1,1 +1,1 @@
-"""Internal. A study's folder: its options, its results and the engineer's edits to them."""
+"""A study's folder: its options, its results and the engineer's edits to them."""

@@ -16,7 +16,8 @@ from ...feedback import Feedback
 from ...hydraulics.catalogue import Catalogue, usual_product
 from ...hydraulics.ditch import Lining
 from ...hydraulics.inlets import Inlet, inlets
-from ...hydraulics.sizes import PIPES, STRUCTURES, Size, structure_named
+from ...hydraulics.shapes import STRUCTURES, Shape, is_round
+from ...hydraulics.sizes import Size, structure_named
 from .table import HeaderTest, Table, has_columns, read_table
 
 HYDRAULICS = inlets.__module__.rpartition(".")[0]
@@ -48,7 +49,7 @@ def read_barrels(table: Table) -> list[int]:
     return barrels.astype(int).tolist()
 
 
-def read_inlet(table: Table, row: int, shape: str) -> Inlet | None:
+def read_inlet(table: Table, row: int, shape: Shape) -> Inlet | None:
     """By its SWMM code, its full name, or the part after the comma if that is enough. None where it is blank."""
     column = table.find("inlet", "swmm_code")
     if column is None or text.is_blank(cell := table.rows[row][1][column]):
@@ -59,9 +60,9 @@ def read_inlet(table: Table, row: int, shape: str) -> Inlet | None:
         raise table.error(row, column, str(reason)) from None
 
 
-def named_inlet(cell: object, shape: str) -> Inlet:
+def named_inlet(cell: object, shape: Shape) -> Inlet:
     """Raises ValueError with the reason and the remedy."""
-    fitting = [inlet for inlet in inlets().values() if inlet.shape == shape]
+    fitting = [inlet for inlet in inlets().values() if inlet.shape is shape]
     named = [
         inlet
         for inlet in fitting
@@ -69,7 +70,7 @@ def named_inlet(cell: object, shape: str) -> Inlet:
     ]
     if len(named) != 1:
         codes = f"{fitting[0].swmm_code} to {fitting[-1].swmm_code}"
-        problem = "could be several inlets" if named else f"is not an inlet of the shape {shape}"
+        problem = "could be several inlets" if named else f"is not an inlet of the shape {shape.name}"
         raise ValueError(f"{problem}. Give a SWMM code from {codes}, or a name such as {fitting[0].name!r}.")
     return named[0]
 
@@ -96,7 +97,7 @@ def read_catalogue(source: Source, prices: Catalogue, feedback: Feedback) -> Cat
     for row, cell in enumerate(table.cells(kinds)):
         if (structure := structure_named(text.plain(cell))) is None:
             raise table.error(row, kinds, f"is not a kind of structure. Give one of {', '.join(STRUCTURES)}.")
-        rise_m = check_circle(table, row, spans[row], rises[row]) if structure in PIPES else rises[row]
+        rise_m = check_circle(table, row, spans[row], rises[row]) if is_round(structure) else rises[row]
         if math.isnan(rise_m):
             raise table.error(row, table.require("rise_m"), "is blank. Fill it in, or remove the row.")
         product = usual_product(Size(structure, spans[row], rise_m, barrels[row]))

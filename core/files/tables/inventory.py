@@ -9,13 +9,16 @@ import pandas as pd
 
 from ... import text
 from ...catalog.culverts import CULVERTS
+from ...catalog.inventory import InventoryRow
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
 from ...hydraulics.culvert import Opening
-from ...hydraulics.inlets import USUAL_CODES, inlets
+from ...hydraulics.inlets import inlets
+from ...hydraulics.shapes import SHAPES, shape_named
+from ...study.codec import records_in
 from ..gis.vectors import choose_layer, list_layers, read_layer
-from ..study.results_file import SHAPEFILE_LETTERS
+from ..study.crossing_tables import SHAPEFILE_LETTERS
 from . import naacc
 from .culvert_tables import MAX_SIZE_M, check_circle, has_any, optional_numbers, read_barrels, read_inlet
 from .headings import meaning
@@ -24,29 +27,8 @@ from .sheets import frame_rows, is_gis_file
 from .table import Table, read_table
 from .units import conversion, split_unit
 
-SHAPES = {
-    **dict.fromkeys(("circle", "circular", "round", "pipe"), "circle"),
-    **dict.fromkeys(("box", "rectangle", "rectangular", "slab"), "box"),
-    **dict.fromkeys(("ellipse", "elliptical"), "ellipse"),
-    "arch": "arch",
-}
-LEVELS = (-500.0, 9000.0)
 RANGES = {
-    **dict.fromkeys(("inlet_invert_m", "outlet_invert_m", "tailwater_elev_m", "crest_elev_m"), LEVELS),
-    "slope_pct": (-20, 100),
-    "crown_cover_m": (0, 200),
-    "embedment_m": (0, 15),
-    "inlet_drop_m": (0, 50),
-    "flow_m3s": (0, 1e5),
-    "return_period": (1, 1e4),
-    "crest_length_m": (0.1, 1e4),
-    "weir_coefficient": (0.5, 2.3),
-    "road_width_m": (1, 200),
-    "max_hw_d": (0.3, 10),
-    "outlet_drop_m": (0, 50),
-    "soil_gradation": (1, 20),
-    "plasticity_index": (5, 16),
-    "shear_strength_kpa": (0.1, 1000),
+    field.name: field.limits for field in InventoryRow.fields if field.limits and field is not InventoryRow.length_m
 }
 _LEVEL = ("elevation", "level", "elev", "el")
 NAMES = {
@@ -85,8 +67,7 @@ class Inventory:
     frame: pd.DataFrame  # the same rows, as they are to be written again
     openings: list[Opening | None]  # None where the size is missing
     assumed: list[bool]  # the inlet or the roughness
-    values: dict[str, np.ndarray]  # NaN where blank
-    floods: dict[float, np.ndarray]
+    rows: list[InventoryRow]
 
 
 def _read(source: Source, namings: list[Naming]) -> tuple[Table, pd.DataFrame]:
@@ -191,9 +172,11 @@ def read_inventory(source: Source, columns: str | None, feedback: Feedback) -> I
     floods = {}
     for column, heading in enumerate(table.headings):
         if (years := flood_years(heading)) and column not in table.origins.values():
-            floods[years] = table.numbers(column, 0)
+            floods[InventoryRow.floods_m3s.numbered(years)] = table.numbers(column, 0)
     openings, assumed = zip(*_openings(table), strict=True)
-    return Inventory(table, frame, list(openings), list(assumed), values, floods)
+    return Inventory(
+        table, frame, list(openings), list(assumed), records_in(InventoryRow, pd.DataFrame(values | floods))
+    )
 
 
 def _openings(table: Table) -> list[tuple[Opening | None, bool]]:
@@ -204,12 +187,12 @@ def _openings(table: Table) -> list[tuple[Opening | None, bool]]:
     barrels = read_barrels(table)
     found: list[tuple[Opening | None, bool]] = []
     for row, cell in enumerate([None] * len(table.rows) if shapes is None else table.cells(shapes)):
-        shape, span_m, rise_m = SHAPES.get(text.key(cell).removesuffix("culvert")), spans[row], rises[row]
+        shape, span_m, rise_m = shape_named(text.key(cell).removesuffix("culvert")), spans[row], rises[row]
         if shapes is not None and shape is None and not text.is_blank(cell):
-            raise table.error(row, shapes, "is not a shape. Give circle, ellipse, box or arch.")
+            raise table.error(row, shapes, f"is not a shape. Give one of {', '.join(SHAPES)}.")
         if shape is None and math.isnan(span_m) and math.isnan(rise_m):
-            shape = "circle"
-        if shape == "circle":
+            shape = SHAPES["circle"]
+        if shape and shape.is_round:
             span_m = rise_m = check_circle(table, row, span_m, rise_m)
             if abs(span_m - diameters[row]) > 0.001:
                 raise table.error(
@@ -221,7 +204,7 @@ def _openings(table: Table) -> list[tuple[Opening | None, bool]]:
             found.append((None, False))
             continue
         given = read_inlet(table, row, shape)
-        inlet = given or inlets()[USUAL_CODES[shape]]
+        inlet = given or inlets()[shape.usual_inlet]
         opening = Opening(span_m, rise_m, barrels[row], inlet, inlet.manning_n, inlet.entrance_loss)
         own = {"manning_n": float(roughness[row]), "entrance_loss": float(losses[row])}
         opening = replace(opening, **{name: value for name, value in own.items() if not math.isnan(value)})  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ from ...catalog.parameters import Source
 from ...catchments.orders import Orders
 from ...errors import InputError
 from ...feedback import Feedback
-from ...runoff.cover import GROUPS, Cover, Tr55Class, built_in_covers, soil_group, tr55_classes
+from ...runoff.cover import GROUPS, CoverClass, Tr55Class, built_in_covers, soil_group, tr55_classes
 from ...runoff.rational import c_classes
 from .sheets import Sheet
 from .table import Table, has_columns, read_table
@@ -46,7 +46,7 @@ def _by_code(table: Table, column: int, values: Sequence[Value]) -> dict[str, Va
     return lookup
 
 
-def read_covers(source: Source | str, feedback: Feedback) -> dict[str, Cover]:
+def read_covers(source: Source | str, feedback: Feedback) -> dict[str, CoverClass]:
     """A file, or the name of a built-in lookup."""
     if isinstance(source, str):
         return built_in_covers(source)
@@ -70,7 +70,7 @@ def read_covers(source: Source | str, feedback: Feedback) -> dict[str, Cover]:
     ]
     coefficients = optional("runoff_c", 0.01, 1), optional("manning_n", 0.005, 1)
     columns = _texts(table, "name"), by_group, *coefficients, _c_classes(table), classes, optional("kerby_n", 0.005, 1)
-    return _by_code(table, table.require("code"), [Cover(*row) for row in zip(*columns, strict=True)])
+    return _by_code(table, table.require("code"), [CoverClass(*row) for row in zip(*columns, strict=True)])
 
 
 def _as_typed(cell: object) -> str:

@@ -1,1 +1,1 @@
-"""Internal. From stored results to the cases that the hydraulics take, and back."""
+"""From a crossing's results to the case that the hydraulics take, and back."""

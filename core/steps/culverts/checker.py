@@ -1,226 +1,263 @@
 """The hydraulics of an inventory, one crossing at a time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from math import isfinite, isnan, nan
-
-import numpy as np
+from math import inf, isnan, nan
 
 from ... import text
+from ...catalog.criteria import Checks
+from ...catalog.culvert_flags import CulvertFlags
+from ...catalog.culverts import SizedCulvert, Sizing
+from ...catalog.flags import raised
+from ...catalog.flows import Floods
 from ...catalog.hydraulics import CheckCulverts
+from ...catalog.inventory import InventoryRow
+from ...catalog.records import Number, or_nan
 from ...errors import InputError
 from ...files.tables.inventory import Inventory
-from ...hydraulics.catalogue import usual
+from ...hydraulics.barrel import MIN_BARREL_SLOPE
+from ...hydraulics.catalogue import Product
 from ...hydraulics.channels import Rating
-from ...hydraulics.criteria import Criteria, Limits
-from ...hydraulics.culvert import Culvert, Opening, Performance, Waterway
-from ...hydraulics.design import Check, at_least, at_most
+from ...hydraulics.checks import Check, Measures, at_most, checks_of
+from ...hydraulics.criteria import Criteria
+from ...hydraulics.culvert import Culvert, Opening, Waterway
 from ...hydraulics.hazards import may_silt
-from ...hydraulics.layout import MIN_BARREL_SLOPE
-from ...hydraulics.sizes import structure_named
+from ...hydraulics.sizes import Size, structure_named
+from ...study.crossing import Crossing
+from .criteria import overrides_in
+from .design_floods import DesignFloods
+from .designing import is_unsuited
 from .ground import OTHER_DATUM_M, Grade
-from .records import SOIL_NAMES, Record, capacities, curve, describe, or_option, performed, soils
-from .routing import Ponds
+from .performance import capacities, check_records, described, judged, merged, performance_curve, performed, soil_of
+from .routing import FloodRouting
 
-LEVELS = ("inlet_invert_m", "outlet_invert_m", "crest_elev_m", "tailwater_elev_m")
+SAME_GRADE_M = 0.005
+MOST_BURIED_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class Place:
-    """What a study knows of one crossing."""
+class KnownSite:
+    """What a study knows of one crossing. All is missing for a crossing that is in no study."""
 
-    flow_m3s: float = nan
-    years: float = nan
-    floods: tuple[tuple[float, float], ...] = ()
+    crossing: Crossing
     bed_elev_m: float = nan
     bed_slope: float = nan
     grade: Grade | None = None
     channel: Rating | None = None
-    flags: frozenset[str] = frozenset()
-
-
-def _shared(inventory: Inventory, name: str, values: np.ndarray, rows: list[int], otherwise: float = nan) -> float:
-    """The one value that a crossing's rows give."""
-    given = {value for value in values[rows].tolist() if not isnan(value)}
-    if len(given) > 1:
-        lines = " and ".join(str(inventory.table.rows[row][0]) for row in rows)
-        raise InputError(
-            f"{inventory.table.source}, rows {lines}: have one crossing_id but differ in {name}. Give the whole "
-            "crossing's value, or give each row its own crossing_id."
-        )
-    return given.pop() if given else otherwise
-
-
-def _culvert(inventory: Inventory, row: int, place: Place, is_own_datum: bool) -> Culvert | None:
-    opening = inventory.openings[row]
-    length_m, inlet_m, outlet_m = (
-        float(inventory.values[name][row]) for name in ("length_m", "inlet_invert_m", "outlet_invert_m")
-    )
-    slope = float(inventory.values["slope_pct"][row]) / 100
-    if is_own_datum:
-        inlet_m, slope = 0.0, MIN_BARREL_SLOPE if isnan(slope) else slope
-    fall_m = (max(place.bed_slope, MIN_BARREL_SLOPE) if isnan(slope) else slope) * length_m  # NaN without a study
-    if isnan(inlet_m):
-        inlet_m = place.bed_elev_m + fall_m / 2 if isnan(outlet_m) else outlet_m + fall_m
-    outlet_m = inlet_m - fall_m if isnan(outlet_m) else outlet_m
-    if opening and (buried_m := float(inventory.values["embedment_m"][row])) > 0:
-        if buried_m > 0.8 * opening.rise_m:
-            raise inventory.table.error(row, inventory.table.require("embedment_m"), "fills the barrel. Correct it.")
-        opening = replace(opening, buried_m=buried_m)
-    if opening is None or isnan(length_m + inlet_m + outlet_m):
-        return None
-    if abs(inlet_m - outlet_m) > length_m:
-        raise InputError(
-            f"{inventory.table.source}, row {inventory.table.rows[row][0]}: the inverts differ by more than the "
-            "barrel's length. Correct them."
-        )
-    return Culvert(opening, length_m, inlet_m, outlet_m)
-
-
-def _structure(inventory: Inventory, row: int, opening: Opening) -> str:
-    """The row's own word, if that fits its shape."""
-    column, shape = inventory.table.find("structure"), opening.inlet.shape
-    named = None if column is None else structure_named(text.plain(inventory.table.rows[row][1][column]))
-    if named and usual(named)["shape"] == shape:
-        return named
-    return shape.replace("circle", "pipe")
-
-
-def _described(waterway: Waterway, culvert: Culvert) -> Record:
-    """For the report: the user's own columns may say less."""
-    opening, crest = culvert.opening, waterway.crest
-    record: Record = {
-        name: getattr(opening, name) for name in ("span_m", "rise_m", "barrels", "manning_n", "entrance_loss")
-    }
-    record |= {name: getattr(culvert, name) for name in ("length_m", "inlet_invert_m", "outlet_invert_m")}
-    record |= {"inlet": opening.inlet.name, "embedment_m": opening.buried_m}
-    return record | ({"crest_elev_m": crest.lowest_m, "road_width_m": crest.width_m} if crest else {})
-
-
-def _checks(
-    waterway: Waterway, index: int, performance: Performance, check_m3s: float, limits: Limits, allowed_hw_d: float
-) -> list[Check]:
-    """Those for which the inventory says enough."""
-    culvert, road_m = waterway.culverts[index], waterway.crest.lowest_m if waterway.crest else nan
-    opening, level_m = culvert.opening, performance.headwater_elev_m
-    if limits.blockage:
-        level_m = waterway.at(performance.flow_m3s / (1 - limits.blockage)).headwater_elev_m
-    check_m = nan if isnan(check_m3s) else waterway.at(check_m3s).headwater_elev_m
-    found = [
-        at_most("headwater", (level_m - culvert.inlet_invert_m) / opening.rise_m, allowed_hw_d),
-        at_least("freeboard", road_m - level_m, limits.freeboard_m),
-        at_least("check_flood", road_m - check_m, limits.check_freeboard_m),
-        at_least("cover", road_m - culvert.inlet_invert_m - opening.rise_m, limits.min_cover_m),
-        at_least("size", min(opening.span_m, opening.rise_m), limits.min_size_m),
-        at_most("max_velocity", performance.culverts[index].outlet_velocity_ms, limits.max_velocity_ms),
-        at_most("slope", culvert.slope, limits.max_slope),
-    ]
-    return [each for each in found if isfinite(each.value + each.limit)]
 
 
 class Checker:
-    def __init__(self, inventory: Inventory, options: CheckCulverts, criteria: Criteria, ponds: Ponds | None) -> None:
-        self.inventory, self.options, self.ponds = inventory, options, ponds
-        self.criteria = criteria
-        self.values = {name: or_option(values, options.values.get(name)) for name, values in inventory.values.items()}
-        self.soils = soils({name: self.values[name] for name in SOIL_NAMES}, options.culverts)
-        self.records: list[Record] = [{} for _ in inventory.openings]
-        self.flags: list[set[str]] = [set() for _ in inventory.openings]
-        self.curves: list[tuple[float, ...]] = []
-        self.checks: list[Record] = []
-        self.on_own_datum: list[int] = []  # rows with no level at all, whose inlet is put at 0
-        self.without_datum: list[int] = []  # rows without inverts, at a crossing that has other levels
+    """A `row` is one of the inventory's. The rows of one crossing share its flow."""
 
-    def _value(self, name: str, rows: list[int], otherwise: float = nan) -> float:
-        return _shared(self.inventory, name, self.inventory.values[name], rows, otherwise)
+    def __init__(
+        self, inventory: Inventory, options: CheckCulverts, criteria: Criteria, routing: FloodRouting | None
+    ) -> None:
+        self.inventory = inventory
+        self.on_own_datum: list[int] = []  # these rows have no level at all, so their inlets are put at 0
+        self.without_datum: list[int] = []  # these have no inverts, at a crossing that has other levels
+        self._rows = inventory.rows
+        self._options = options
+        self._criteria = criteria
+        self._routing = routing
+        of_options = overrides_in(options)
+        self._soils = [soil_of(of_options | row.soil, options.culverts) for row in inventory.rows]
 
-    def _waterway(self, culverts: tuple[Culvert, ...], rows: list[int], place: Place) -> Waterway:
-        crest_m = self._value("crest_elev_m", rows)
-        if isnan(crest_m):  # the road is no higher than over the barrel with the lowest cover
-            covers = zip(culverts, self.values["crown_cover_m"][rows].tolist(), strict=True)
-            levels = [each.inlet_invert_m + each.opening.rise_m + cover for each, cover in covers if not isnan(cover)]
-            crest_m = min(levels, default=nan)
-        # A schedule repeats the study's level, and the study knows how the road falls from there.
-        is_studys = place.grade is not None and abs(crest_m - place.grade.elev_m) < 0.005
-        grade, crest = place.grade if isnan(crest_m) or is_studys else Grade("field", crest_m), None
-        if grade:
-            if not isnan(crest_m) and crest_m < min(culvert.inlet_invert_m for culvert in culverts):
-                raise self.inventory.table.error(
-                    rows[0],
-                    self.inventory.table.require("crest_elev_m"),
-                    "is below the inlet. Give a level, not a height.",
-                )
-            width_m = self._value("road_width_m", rows, self.options.road_width_m)
-            weir = (self._value(name, rows) for name in ("crest_length_m", "weir_coefficient"))
-            crest = grade.crest(width_m, self.options.road_surface, *weir)
-        return Waterway(
-            culverts, crest, self._value("tailwater_elev_m", rows), place.channel, self.soils[rows[0]].drop_m
-        )
-
-    def check(self, identifier: int, rows: list[int], place: Place) -> None:
-        """One crossing: the rows that share its flow."""
-        inventory, limits = self.inventory, self.criteria.limits
-        flow_m3s, years = self._value("flow_m3s", rows), self._value("return_period", rows)
-        if isnan(flow_m3s):
-            flow_m3s, years = place.flow_m3s, place.years
-        for row in rows:
-            self.records[row]["flow_m3s"] = flow_m3s
-            self.flags[row] |= place.flags
-        levels = np.array([self.values[name][rows] for name in LEVELS])
-        is_own_datum = isnan(place.bed_elev_m) and bool(np.isnan(levels).all())
-        culverts = tuple(culvert for row in rows if (culvert := _culvert(inventory, row, place, is_own_datum)))
+    def check(self, rows: list[int], site: KnownSite) -> Sizing:
+        """Gives one culvert for each of a crossing's rows."""
+        floods = self._floods(rows, site.crossing.floods)
+        flow_m3s = floods.flow_m3s
+        common = SizedCulvert(flow_m3s=flow_m3s, flags=site.crossing.flags)
+        is_own_datum = isnan(site.bed_elev_m) and not any(self._rows[row].has_levels for row in rows)
+        culverts = tuple(culvert for row in rows if (culvert := self._culvert(row, site, is_own_datum)))
         if len(culverts) < len(rows):
-            if isnan(place.bed_elev_m) and not is_own_datum:
-                self.without_datum += [row for at, row in enumerate(rows) if np.isnan(levels[:2, at]).all()]
-            for row in rows:
-                self.flags[row].add("not_computed")
-            return
+            if isnan(site.bed_elev_m) and not is_own_datum:
+                self.without_datum += [row for row in rows if not self._rows[row].has_invert]
+            return Sizing(
+                culverts=(merged(common, SizedCulvert(flags=frozenset({CulvertFlags.not_computed}))),) * len(rows)
+            )
         if is_own_datum:
             self.on_own_datum += rows
-            place = replace(place, grade=None)
         middle_m = (culverts[0].inlet_invert_m + culverts[0].outlet_invert_m) / 2
-        if differs := abs(middle_m - place.bed_elev_m) > OTHER_DATUM_M:
-            place = replace(place, grade=None) if place.grade and place.grade.source == "dem" else place
-        waterway, floods = self._waterway(culverts, rows, place), dict(place.floods)
-        floods |= {
-            period: _shared(inventory, f"q{period:g}", flows, rows, floods.get(period, nan))
-            for period, flows in inventory.floods.items()
+        is_on_other_datum = abs(middle_m - site.bed_elev_m) > OTHER_DATUM_M
+        if is_own_datum or (is_on_other_datum and site.grade and site.grade.source == "dem"):
+            site = replace(site, grade=None)
+
+        waterway = self._waterway(culverts, rows, site)
+        allowed_hw_d = self._shared(rows, InventoryRow.max_hw_d, self._criteria.limits.max_hw_d)
+        flags = {
+            CulvertFlags.levels_differ: is_on_other_datum,
+            CulvertFlags.not_computed: isnan(flow_m3s),
+            CulvertFlags.free_outfall: waterway.channel is None and isnan(waterway.tailwater_elev_m),
+            CulvertFlags.no_crest: waterway.crest is None,
         }
-        floods = {period: flow for period, flow in (floods | {years: flow_m3s}).items() if not isnan(period + flow)}
-        common = capacities(waterway, self._value("max_hw_d", rows, limits.max_hw_d), floods, flow_m3s)
-        performance = None if isnan(flow_m3s) else waterway.at(flow_m3s)
-        if self.ponds:
-            common |= self.ponds.route(identifier, waterway, flow_m3s, years)
-        self.curves += curve(
-            identifier, waterway, (flow_m3s, common["capacity_m3s"], max(floods.values(), default=nan))
+        capacity = capacities(waterway, allowed_hw_d, floods.by_period, flow_m3s)
+        common = merged(common, capacity, SizedCulvert(return_period=floods.years, flags=raised(flags)))
+        if waterway.crest:
+            common |= SizedCulvert(crest_elev_m=waterway.crest.lowest_m, road_width_m=waterway.crest.width_m)
+        if self._routing:
+            common = merged(common, self._routing.route(site.crossing, waterway, flow_m3s, floods.years))
+
+        records = []
+        checks: list[Check] = []
+        for index, row in enumerate(rows):
+            record = merged(common, self._described(row, culverts[index]))
+            if not isnan(flow_m3s):
+                record, own = self._performed(record, row, waterway, index, floods, site)
+                checks += own
+            records.append(record)
+        marked_m3s = flow_m3s, or_nan(capacity.capacity_m3s), max(floods.by_period.values(), default=nan)
+        return Sizing(
+            culverts=tuple(records), checks=check_records(checks), curve=performance_curve(waterway, marked_m3s)
         )
-        raised = {
-            "levels_differ": differs,
-            "not_computed": performance is None,
-            "undersized": flow_m3s > common["capacity_m3s"] * (1 + 1e-4),
-            "overtops": performance is not None and performance.road_m3s > 0,
-            "free_outfall": waterway.channel is None and isnan(waterway.tailwater_elev_m),
-            "no_crest": waterway.crest is None,
-            "not_routed": self.ponds is not None and "routed_m3s" not in common,
+
+    def _shared(self, rows: list[int], field: Number, otherwise: float = nan) -> float:
+        return self._one_value(rows, field.name, [self._rows[row][field] for row in rows], otherwise)
+
+    def _one_value(self, rows: list[int], name: str, values: Iterable[float | None], otherwise: float) -> float:
+        """Gives the one value that a crossing's rows have."""
+        given = {value for value in values if value is not None}
+        if len(given) > 1:
+            table = self.inventory.table
+            lines = " and ".join(str(table.rows[row][0]) for row in rows)
+            raise InputError(
+                f"{table.source}, rows {lines}: have one crossing_id but differ in {name}. Give the whole crossing's "
+                "value, or give each row its own crossing_id."
+            )
+        return given.pop() if given else otherwise
+
+    def _floods(self, rows: list[int], of_study: Floods) -> DesignFloods:
+        flow_m3s = self._shared(rows, InventoryRow.flow_m3s)
+        years = self._shared(rows, InventoryRow.return_period)
+        if isnan(flow_m3s):
+            flow_m3s = or_nan(of_study.q_design)
+            years = or_nan(of_study.return_period)
+        by_period = {period: or_nan(flow) for period, flow in of_study.design_m3s.items()}
+        for period in self._rows[rows[0]].floods_m3s:
+            flows_m3s = [self._rows[row].floods_m3s[period] for row in rows]
+            by_period[period] = self._one_value(rows, f"q{period:g}", flows_m3s, by_period.get(period, nan))
+        by_period[years] = flow_m3s
+        return DesignFloods(
+            years, flow_m3s, {period: flow for period, flow in by_period.items() if not isnan(period + flow)}
+        )
+
+    def _culvert(self, row: int, site: KnownSite, is_own_datum: bool) -> Culvert | None:
+        table = self.inventory.table
+        given = self._rows[row]
+        length_m = or_nan(given.length_m)
+        inlet_m = 0.0 if is_own_datum else or_nan(given.inlet_invert_m)
+        outlet_m = or_nan(given.outlet_invert_m)
+        if given.slope_pct is not None:
+            fall_m = given.slope_pct / 100 * length_m
+        else:  # it is NaN without a study
+            fall_m = (MIN_BARREL_SLOPE if is_own_datum else max(site.bed_slope, MIN_BARREL_SLOPE)) * length_m
+        if isnan(inlet_m):
+            inlet_m = site.bed_elev_m + fall_m / 2 if isnan(outlet_m) else outlet_m + fall_m
+        if isnan(outlet_m):
+            outlet_m = inlet_m - fall_m
+        opening = self.inventory.openings[row]
+        if opening and given.embedment_m:
+            if given.embedment_m > MOST_BURIED_SHARE * opening.rise_m:
+                raise table.error(row, table.require(InventoryRow.embedment_m.name), "fills the barrel. Correct it.")
+            opening = replace(opening, buried_m=given.embedment_m)
+        if opening is None or isnan(length_m + inlet_m + outlet_m):
+            return None
+        if abs(inlet_m - outlet_m) > length_m:
+            raise InputError(
+                f"{table.source}, row {table.rows[row][0]}: the inverts differ by more than the barrel's length. "
+                "Correct them."
+            )
+        return Culvert(opening, length_m, inlet_m, outlet_m)
+
+    def _waterway(self, culverts: tuple[Culvert, ...], rows: list[int], site: KnownSite) -> Waterway:
+        crest_m = self._shared(rows, InventoryRow.crest_elev_m)
+        if isnan(crest_m):  # the road is no higher than over the barrel with the least cover
+            covers = zip(culverts, (self._rows[row].crown_cover_m for row in rows), strict=True)
+            levels_m = [
+                own.inlet_invert_m + own.opening.rise_m + cover_m for own, cover_m in covers if cover_m is not None
+            ]
+            crest_m = min(levels_m, default=nan)
+        if crest_m < min(culvert.inlet_invert_m for culvert in culverts):
+            table = self.inventory.table
+            column = table.require(InventoryRow.crest_elev_m.name)
+            raise table.error(rows[0], column, "is below the inlet. Give a level, not a height.")
+        # A schedule repeats the study's level, and the study knows how the road falls from there.
+        is_of_study = isnan(crest_m) or (site.grade and abs(crest_m - site.grade.elev_m) < SAME_GRADE_M)
+        grade = site.grade if is_of_study else Grade("field", crest_m)
+        crest = None
+        if grade:
+            width_m = self._shared(rows, InventoryRow.road_width_m, self._options.road_width_m)
+            length_m = self._shared(rows, InventoryRow.crest_length_m)
+            crest = grade.crest(
+                width_m, self._options.road_surface, length_m, self._shared(rows, InventoryRow.weir_coefficient)
+            )
+        tailwater_m = self._shared(rows, InventoryRow.tailwater_elev_m)
+        return Waterway(culverts, crest, tailwater_m, site.channel, self._soils[rows[0]].drop_m)
+
+    def _named_structure(self, row: int, opening: Opening) -> str | None:
+        """Gives the row's own word for the structure, if that fits its shape."""
+        table = self.inventory.table
+        column = table.find(SizedCulvert.structure.name)
+        named = None if column is None else structure_named(text.plain(table.rows[row][1][column]))
+        return named if named in opening.inlet.shape.structures else None
+
+    def _described(self, row: int, culvert: Culvert) -> SizedCulvert:
+        given = self._rows[row]
+        structure = self._named_structure(row, culvert.opening) or culvert.opening.inlet.shape.structures[0]
+        flags = {
+            CulvertFlags.barrel_assumed: self.inventory.assumed[row],
+            CulvertFlags.inverts_assumed: None in (given.inlet_invert_m, given.outlet_invert_m),
         }
-        for index, (row, culvert) in enumerate(zip(rows, culverts, strict=True)):
-            structure = _structure(inventory, row, culvert.opening)
-            record, flags = describe(culvert, structure, limits)
-            record["structure"] = structure
-            raised["barrel_assumed"] = inventory.assumed[row]
-            raised["inverts_assumed"] = isnan(self.values["inlet_invert_m"][row] + self.values["outlet_invert_m"][row])
-            if performance:
-                working = performance.culverts[index]
-                results, codes = performed(
-                    waterway, index, performance, self.soils[row], limits, not self.criteria.first_release
-                )
-                record, flags = record | results, flags | codes
-                channel_ms = place.channel.velocity_ms(flow_m3s) if place.channel else 0.0
-                bed = (0.0, 0.0) if self.values["inlet_drop_m"][row] > 0 else (place.bed_slope, channel_ms)
-                raised["silting_risk"] = working.flow_m3s > 0 and may_silt(culvert, working.outlet_velocity_ms, *bed)
-                checks = _checks(
-                    waterway, index, performance, floods.get(limits.check_years, nan), limits, common["allowed_hw_d"]
-                )
-                self.checks += [{"crossing_id": identifier, **each._asdict()} for each in checks]
-                record["failing"] = ";".join(each.rule for each in checks if not each.passes) or None
-            self.records[row] |= {**_described(waterway, culvert), "return_period": years, **record, **common}
-            self.flags[row] |= flags | {code for code in raised if raised[code]}
+        return merged(described(culvert, structure, self._criteria.limits), SizedCulvert(flags=raised(flags)))
+
+    def _product(self, row: int, opening: Opening) -> Product:
+        """The limits of fill and cover are those of a kind of structure, so they hold only if the row names one."""
+        if (structure := self._named_structure(row, opening)) is None:
+            return Product(opening.inlet.shape.structures[0], opening, 0, 0, inf, 0)
+        size = Size(structure, opening.span_m, opening.rise_m, opening.barrels)
+        return replace(self._criteria.catalogue.product_of(size), opening=opening)
+
+    def _performed(
+        self, record: SizedCulvert, row: int, waterway: Waterway, index: int, floods: DesignFloods, site: KnownSite
+    ) -> tuple[SizedCulvert, list[Check]]:
+        limits = self._criteria.limits
+        rules = self._criteria.rules
+        culvert = waterway.culverts[index]
+        performance = waterway.at(floods.flow_m3s)
+        record = merged(record, performed(waterway, index, performance, self._soils[row], limits, rules))
+        flow = performance.culverts[index]
+        level_m = performance.headwater_elev_m
+        if limits.blockage:
+            level_m = waterway.at(floods.flow_m3s / (1 - limits.blockage)).headwater_elev_m
+        check_m3s = floods.by_period.get(limits.check_years)
+        in_check_flood = None if check_m3s is None else waterway.at(check_m3s)
+        road_m = waterway.crest.lowest_m if waterway.crest else nan
+        # Where the road falls away from the crossing, its level over the barrel is higher than its lowest.
+        over_barrel_m = self._rows[row].crest_elev_m or (
+            site.grade.elev_m if site.grade and self._rows[row].crown_cover_m is None else road_m
+        )
+        rise_m = culvert.opening.rise_m
+        measures = Measures(
+            headwater=[
+                at_most(Checks.headwater, (level_m - culvert.inlet_invert_m) / rise_m, or_nan(record.allowed_hw_d))
+            ],
+            freeboard_m=road_m - level_m,
+            check_freeboard_m=road_m - in_check_flood.headwater_elev_m if in_check_flood else nan,
+            cover_m=over_barrel_m - culvert.inlet_invert_m - rise_m,
+            fill_m=over_barrel_m - (culvert.inlet_invert_m + culvert.outlet_invert_m) / 2 - rise_m,
+            bearing_kpa=or_nan(self._rows[row].bearing_kpa),
+            velocity_ms=flow.outlet_velocity_ms,
+            slope=culvert.slope,
+            is_outlet_protected=record.protection != "dissipator",
+        )
+        checks = checks_of(measures, self._product(row, culvert.opening), limits, rules)
+
+        has_drop_inlet = bool(self._rows[row].inlet_drop_m)
+        channel_ms = site.channel.velocity_ms(floods.flow_m3s) if site.channel and not has_drop_inlet else 0.0
+        bed_slope = 0.0 if has_drop_inlet else site.bed_slope
+        flags = {
+            CulvertFlags.silting_risk: flow.flow_m3s > 0
+            and may_silt(culvert, flow.outlet_velocity_ms, bed_slope, channel_ms),
+            CulvertFlags.check_overtops: in_check_flood and in_check_flood.road_m3s > 0,
+            CulvertFlags.unsuited_structure: is_unsuited(check.criterion for check in checks if not check.passes),
+        }
+        return judged(merged(record, SizedCulvert(flags=raised(flags))), checks), checks

@@ -1,39 +1,33 @@
 """The stored measures of the ground, as the hydraulics take them."""
 
 from dataclasses import dataclass
-from math import isnan, nan
+from math import inf, isnan, nan
 
 import numpy as np
-import pandas as pd
 
-from ... import text
-from ...catalog.common import FIRST_RELEASE
+from ...catalog.culvert_sites import Sections
+from ...catalog.decisions import Overrides
+from ...catalog.records import or_nan
 from ...catchments.alignments import Series, levels_on
 from ...hydraulics.channels import Rating, section_rating
 from ...hydraulics.overtopping import Crest
-from ...study.results import Results
+from ...rules import Rules
+from ...study.crossing import Crossing
+from ...study.study import Study
 
-FINE_CELL_M, SEEN_FILL_M = 5.0, 1.0
-OTHER_DATUM_M, OTHER_VALLEY_M = 5.0, 0.5
+FINE_CELL_M = 5.0
+SEEN_FILL_M = 1.0
+OTHER_DATUM_M = 5.0
+OTHER_VALLEY_M = 0.5
+UNMEASURED_OFFSETS_M = np.linspace(-100, 100, 25)
 LEVEL_CREST_M = 30.0  # the length of a crest of which only one level is known
 
 
-def by_crossing(table: pd.DataFrame | None, *names: str) -> dict[int, np.ndarray]:
-    """Each crossing's rows, as one array a column."""
-    if table is None or not len(table):
-        return {}
-    values = table[list(names)].to_numpy(float, na_value=np.nan)
-    return {int(key): values[rows].T for key, rows in table.groupby("crossing_id").indices.items()}
-
-
-def stored_profiles(results: Results) -> dict[str, Series]:
-    """Those of the profile table with which the culverts were sized."""
-    if (table := results.layers.get("grade_lines")) is None:
-        return {}
-    by_road = table.groupby(table["road_id"].map(text.plain))
-    return {
-        str(name): (rows["chainage_m"].to_numpy(float), rows["grade_elev_m"].to_numpy(float)) for name, rows in by_road
-    }
+def stored_profiles(study: Study) -> dict[str, Series]:
+    """Gives the grade lines of the profile table with which the culverts were sized."""
+    lines = study.site.grade_lines
+    by_road = lines.split_by(lines.road_id) if lines else {}
+    return {name: (line.chainage_m, line.grade_elev_m) for name, line in by_road.items()}
 
 
 @dataclass(frozen=True)
@@ -47,7 +41,7 @@ class Grade:
         return max(self.elev_m - min(self.pieces)[0], 0.0) if self.pieces else 0.0
 
     def raised(self, elev_m: float) -> "Grade":
-        """The whole road, by as much."""
+        """Raises the whole road by as much as this level."""
         return Grade(
             "raised", elev_m, tuple((level_m + elev_m - self.elev_m, length_m) for level_m, length_m in self.pieces)
         )
@@ -57,57 +51,61 @@ class Grade:
         return Crest(self.pieces or level, width_m, surface, coefficient)
 
 
-class Ground:
-    """The stream and the road at each crossing, by row. The user's fields go before what was measured."""
+@dataclass(frozen=True)
+class CulvertGround:
+    """The stream and the road at one crossing. The user's values override what was measured."""
 
-    def __init__(self, results: Results, profiles: dict[str, Series]) -> None:
-        def first(own: np.ndarray, measured: str) -> list[float]:
-            return np.where(np.isnan(own), results.numbers(measured), own).tolist()
+    crossing: Crossing
+    overrides: Overrides
+    profile: Series | None  # of its road
+    rules: Rules
 
-        self.bed_elev_m = first(results.numbers("bed_elev_m", -500, 9000), "dem_bed_m")
-        self.bed_slope = first(results.numbers("bed_slope", 0, 1), "dem_slope")
-        self.dem_bed_m = results.numbers("dem_bed_m").tolist()
-        self._dip_m = np.inf if results.setting("hydrology") == FIRST_RELEASE else OTHER_VALLEY_M
-        self._crest_m = results.numbers("crest_elev_m", -500, 9000).tolist()
-        self._is_fine = (results.numbers("dem_cell_m") <= FINE_CELL_M * 1.01).tolist()
-        self._chainage_m = results.numbers("chainage_m") if profiles else np.full(len(results), np.nan)
-        self._profiles = [profiles.get(name) for name in results.texts("road_id")]
-        names = ("offset_m", "channel_elev_m", "ground_elev_m", "dem_elev_m", "road_z_m")
-        sections = by_crossing(results.layers.get("site_sections"), *names)
-        self._sections = [sections.get(identifier) for identifier in results.identifiers.tolist()]
+    @property
+    def bed_elev_m(self) -> float:
+        own_m = self.overrides.bed_elev_m
+        return or_nan(self.crossing.ground.dem_bed_m if own_m is None else own_m)
 
-    def differs(self, row: int, bed_elev_m: float) -> bool:
-        return abs(bed_elev_m - self.dem_bed_m[row]) > OTHER_DATUM_M
+    @property
+    def bed_slope(self) -> float:
+        own = self.overrides.bed_slope
+        return or_nan(self.crossing.ground.dem_slope if own is None else own)
 
-    def channel_section(self, row: int) -> np.ndarray | None:
-        section = self._sections[row]
-        return None if section is None or np.isnan(section[1]).all() else section[1]
+    @property
+    def channel_section_m(self) -> np.ndarray | None:
+        sections = self.crossing.ground.sections
+        return None if sections is None or np.isnan(sections.channel_elev_m).all() else sections.channel_elev_m
 
-    def channel(self, row: int, manning_n: float) -> Rating | None:
-        section = self._sections[row]
-        if section is None or isnan(section[1, section.shape[1] // 2] + self.bed_slope[row]):
+    def is_on_other_datum(self, bed_elev_m: float) -> bool:
+        return abs(bed_elev_m - or_nan(self.crossing.ground.dem_bed_m)) > OTHER_DATUM_M
+
+    def channel(self, manning_n: float) -> Rating | None:
+        sections = self.crossing.ground.sections
+        if sections is None or isnan(sections.channel_elev_m[len(sections) // 2] + self.bed_slope):
             return None
-        known = ~np.isnan(section[1])
-        reach_m = np.clip(section[0], section[0, known].min() - 0.01, section[0, known].max() + 0.01)
-        heights_m = np.interp(section[0], section[0, known], section[1, known])
-        return section_rating(reach_m, heights_m, self.bed_slope[row], manning_n)
+        known = sections.where(~np.isnan(sections.channel_elev_m))
+        reach_m = np.clip(sections.offset_m, known.offset_m.min() - 0.01, known.offset_m.max() + 0.01)
+        heights_m = np.interp(sections.offset_m, known.offset_m, known.channel_elev_m)
+        return section_rating(reach_m, heights_m, self.bed_slope, manning_n)
 
-    def grade(self, row: int) -> Grade:
-        if not isnan(self._crest_m[row]):
-            return Grade("field", self._crest_m[row])
-        section = self._sections[row]
-        if section is None:
-            section = np.full((5, 25), np.nan)
-            section[0] = np.linspace(-100, 100, 25)
-        offsets_m, _, ground_m, dem_m, road_z_m = section
-        middle = len(offsets_m) // 2
-        known = {"profile": levels_on(self._profiles[row], self._chainage_m[row] + offsets_m), "road-z": road_z_m}
-        if self._is_fine[row] and dem_m[middle] - self.bed_elev_m[row] >= SEEN_FILL_M:
-            known["dem"] = dem_m
-        for source, levels_m in known.items():
+    def grade(self) -> Grade:
+        if self.overrides.crest_elev_m is not None:
+            return Grade("field", self.overrides.crest_elev_m)
+        unknown_m = np.full(len(UNMEASURED_OFFSETS_M), np.nan)
+        sections = self.crossing.ground.sections or Sections(
+            offset_m=UNMEASURED_OFFSETS_M, ground_elev_m=unknown_m, dem_elev_m=unknown_m, road_z_m=unknown_m
+        )
+        middle = len(sections) // 2
+        chainages_m = or_nan(self.crossing.position.chainage_m) + sections.offset_m
+        sources = {"profile": levels_on(self.profile, chainages_m), "road-z": sections.road_z_m}
+        is_fine = or_nan(self.crossing.ground.dem_cell_m) <= FINE_CELL_M * 1.01
+        if is_fine and sections.dem_elev_m[middle] - self.bed_elev_m >= SEEN_FILL_M:
+            sources["dem"] = sections.dem_elev_m
+        dip_m = OTHER_VALLEY_M if self.rules.crest_ends_at_dip else inf
+        for source, levels_m in sources.items():
             if not isnan(levels_m[middle]):
-                return Grade(source, float(levels_m[middle]), _pieces(offsets_m, levels_m, ground_m, self._dip_m))
-        return Grade("assumed", float(dem_m[middle]))
+                pieces = _pieces(sections.offset_m, levels_m, sections.ground_elev_m, dip_m)
+                return Grade(source, float(levels_m[middle]), pieces)
+        return Grade("assumed", float(sections.dem_elev_m[middle]))
 
 
 def _pieces(

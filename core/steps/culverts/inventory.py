@@ -1,108 +1,216 @@
 """What the culverts of an inventory pass."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import count
-from math import isnan
 
+import geopandas as gpd
 import pandas as pd
 
 from ... import text
-from ...catalog.criteria import CHECKS
-from ...catalog.culverts import CULVERTS, ROUTING, SIZING, WORKING
+from ...catalog.common import HydrologyOptions
+from ...catalog.criteria import CHECKS, USED
+from ...catalog.crossings import Position, Verdict
+from ...catalog.culvert_sites import Ground
+from ...catalog.culverts import CULVERTS, CURVES, CulvertHydraulics, CulvertWorks, RoutedFlood, SizedCulvert, Sizing
+from ...catalog.decisions import Overrides
+from ...catalog.flags import Flag
+from ...catalog.flows import Floods
 from ...catalog.hydraulics import SIZING_STEP, CheckCulverts
+from ...catalog.parameters import Source
+from ...catalog.records import CROSSING_ID, Field
+from ...errors import present
 from ...feedback import Feedback
 from ...files.tables.inventory import Inventory
-from ...hydraulics.layout import MIN_BARREL_SLOPE
-from ...study.results import Results, joined_flags, typed
-from .checker import Checker, Place
-from .floods import flows_by_period
-from .ground import Ground, stored_profiles
-from .records import Record, curves_layer, or_option
-from .routing import Ponds
-from .rules import criteria_layer, criteria_of
-from .sizing import table_of
+from ...hydraulics.barrel import MIN_BARREL_SLOPE
+from ...legacy.rules import rules_of
+from ...rules import Rules
+from ...study.codec import as_column, frame_of, records_in
+from ...study.crossing import Crossing
+from ...study.decisions import Decisions
+from ...study.overrides import own_overrides
+from ...study.site import Site
+from ...study.study import Study
+from ...study.tables import Layers, by_crossing, layer_of
+from .checker import Checker, KnownSite
+from .criteria import criteria_entries, criteria_of
+from .designing import OF_THE_STREAM
+from .ground import CulvertGround, stored_profiles
+from .performance import merged
+from .routing import FloodRouting
 
-# What sizing found of the stream holds for any culvert on it.
-OWN_FLAGS = frozenset(flag.code for flag in SIZING_STEP.flags) - {"debris_risk", "alluvial_fan"}
+# These describe a culvert that was sized, and do not hold for another on the same stream.
+OF_THE_DESIGN = frozenset(SIZING_STEP.flags) - OF_THE_STREAM
 
 
-def _places(study: Results | None, options: CheckCulverts) -> dict[int, Place]:
-    if study is None:
-        return {}
-    ground, floods, places = Ground(study, stored_profiles(study)), flows_by_period(study, "design"), {}
-    flows_m3s, years = study.numbers("q_design", 0).tolist(), study.numbers("return_period", 1).tolist()
-    roughness = or_option(study.numbers("tailwater_n", 0.008, 0.5), options.tailwater_n)
-    for row, (identifier, flags) in enumerate(zip(study.identifiers.tolist(), study.flags(), strict=True)):
-        grade = ground.grade(row)
-        places[identifier] = Place(
-            flows_m3s[row],
-            years[row],
-            tuple((period, float(flows[row])) for period, flows in floods.items()),
-            ground.bed_elev_m[row],
-            ground.bed_slope[row],
-            None if grade.source == "assumed" else grade,
-            ground.channel(row, roughness[row]),
-            flags - OWN_FLAGS,
+@dataclass(frozen=True)
+class CheckedInventory:
+    layers: Layers  # the culverts are the user's table, with the results added
+    culverts: list[SizedCulvert]  # one for each row
+    study: Study  # for the report: these culverts in place of the study's, at their crossings only
+
+
+def check_inventory(
+    inventory: Inventory, study: Study | None, options: CheckCulverts, feedback: Feedback
+) -> CheckedInventory:
+    numbers = _numbers(inventory, must_join=study is not None)
+    _warn_of_short_inlet_names(inventory, feedback)
+    if study and (strangers := set(numbers) - study.by_id.keys()):
+        feedback.warn(
+            f"{options.culverts}: {len(strangers)} crossings are not in {study.label}, such as {min(strangers)}."
         )
-    return places
+    known = study or Study()
+    rules = rules_of(known.info.text(HydrologyOptions.hydrology))
+    criteria = criteria_of(options, rules, feedback)
+    sites = _known_sites(known, options, rules)
+    rows_at: dict[int, list[int]] = defaultdict(list)
+    for row, number in enumerate(numbers):
+        rows_at[number].append(row)
+    is_routed = bool(options.route or options.hydrograph or options.storage)
+    routing = FloodRouting(options, known, len(rows_at), feedback) if is_routed else None
+    checker = Checker(inventory, options, criteria, routing)
+
+    earlier_flags = _earlier_flags(inventory.frame)
+    sizings = {}
+    culverts: dict[int, SizedCulvert] = {}
+    for done, (number, rows) in enumerate(rows_at.items()):
+        if done % 100 == 0:
+            feedback.progress(0.1 + 0.8 * done / len(rows_at), "Checking the culverts")
+        sizing = checker.check(rows, sites.get(number) or KnownSite(Crossing(number)))
+        for row, culvert in zip(rows, sizing.culverts, strict=True):
+            culverts[row] = merged(culvert, SizedCulvert(flags=earlier_flags[row]))
+        own = tuple(culverts[row] for row in rows)
+        sizings[number] = sizing | Sizing(
+            culverts=own, flags=frozenset[Flag]().union(*(culvert.flags for culvert in own))
+        )
+    _warn_of_missing_levels(checker, options.culverts, feedback)
+
+    in_order = [culverts[row] for row in range(len(numbers))]
+    table = _with_results(inventory.frame, numbers, in_order, is_routed, options.culverts, feedback)
+    shown = _as_study(sizings, table, study, str(options.culverts)).with_site(Site(criteria=criteria_entries(criteria)))
+    layers = {
+        CULVERTS.name: table,
+        CURVES.name: layer_of(shown, Sizing.curve),
+        CHECKS.name: layer_of(shown, Sizing.checks),
+    }
+    return CheckedInventory(layers | {USED.name: frame_of(USED, shown.site.criteria, None)}, in_order, shown)
 
 
-def _identifiers(inventory: Inventory, must_join: bool) -> list[int]:
+def _known_sites(study: Study, options: CheckCulverts, rules: Rules) -> dict[int, KnownSite]:
+    study.verify(Floods.q_design, Floods.return_period, Floods.design_m3s, *Ground.fields)
+    profiles = stored_profiles(study)
+    overrides = own_overrides(
+        study, Overrides.bed_elev_m, Overrides.bed_slope, Overrides.crest_elev_m, Overrides.tailwater_n
+    )
+    sites = {}
+    for crossing, own in zip(study.crossings, overrides, strict=True):
+        ground = CulvertGround(crossing, own, profiles.get(crossing.position.road_id), rules)
+        grade = ground.grade()
+        sites[crossing.id] = KnownSite(
+            crossing.with_parts(Sizing(flags=crossing.sizing.flags & OF_THE_STREAM)),
+            ground.bed_elev_m,
+            ground.bed_slope,
+            None if grade.source == "assumed" else grade,
+            ground.channel(own.tailwater_n or options.tailwater_n),
+        )
+    return sites
+
+
+def _numbers(inventory: Inventory, must_join: bool) -> list[int]:
     """Whole numbers are kept. Names, and rows without one, are numbered."""
     table = inventory.table
-    column = table.require("crossing_id") if must_join else table.find("crossing_id")
+    column = table.require(CROSSING_ID.name) if must_join else table.find(CROSSING_ID.name)
     names = [""] * len(table.rows) if column is None else [text.code(cell) for cell in table.cells(column)]
     numbers = {name: int(name) for name in names if name.isdecimal() and len(name) < 16}
     free = count(max(numbers.values(), default=0) + 1)
-    for name in names:
+    for row, name in enumerate(names):
         if name and name not in numbers:
             if must_join:
-                raise table.error(
-                    names.index(name), table.require("crossing_id"), "is not a crossing's number. Correct it."
-                )
+                raise table.error(row, present(column), "is not a crossing's number. Correct it.")
             numbers[name] = next(free)
     return [numbers[name] if name else next(free) for name in names]
 
 
-def _with_results(checker: Checker, identifiers: list[int], feedback: Feedback) -> pd.DataFrame:
-    """The user's columns, then the results. A column of the user's with a result's name is kept as `in_<name>`."""
-    frame, source = checker.inventory.frame.copy(), checker.options.culverts
-    results = [field.name for field in (*WORKING, *(ROUTING if checker.ponds else ()))]
-    if "flags" in frame and ("allowed_hw_d" in frame or "outlet_gap_m" in frame):  # written by CrossDrain
-        for flags, earlier in zip(checker.flags, frame["flags"], strict=True):
-            flags.update(set(text.plain(earlier).split(";")) - OWN_FLAGS - {""})
-        stale = (
-            [field.name for field in (*WORKING, *SIZING, *ROUTING)]
-            if "allowed_hw_d" in frame
-            else ["culvert", "min_grade_m"]
-        )
-        frame = frame.drop(columns=[*stale, "flags"], errors="ignore")
-    columns = {name: [record.get(name) for record in checker.records] for name in results}
-    columns["flags"] = [joined_flags(flags) for flags in checker.flags]
+def _is_our_table(frame: pd.DataFrame) -> bool:
+    is_ours = SizedCulvert.allowed_hw_d.name in frame or Position.outlet_gap_m.name in frame
+    return is_ours and SizedCulvert.flags.name in frame
+
+
+def _earlier_flags(frame: pd.DataFrame) -> list[frozenset[Flag]]:
+    """A schedule or a crossing table brings the flags of its catchments and flows."""
+    if not _is_our_table(frame):
+        return [frozenset()] * len(frame)
+    return [verdict.flags - OF_THE_DESIGN for verdict in records_in(Verdict, frame)]
+
+
+def _without_earlier_results(frame: pd.DataFrame) -> pd.DataFrame:
+    if not _is_our_table(frame):
+        return frame
+    is_schedule = SizedCulvert.allowed_hw_d.name in frame
+    stale = (*CulvertHydraulics.fields, *CulvertWorks.fields, *RoutedFlood.fields) if is_schedule else Sizing.fields
+    return frame.drop(columns=[field.name for field in (*stale, SizedCulvert.flags)], errors="ignore")
+
+
+def _with_results(
+    frame: pd.DataFrame,
+    numbers: list[int],
+    culverts: list[SizedCulvert],
+    is_routed: bool,
+    source: Source,
+    feedback: Feedback,
+) -> pd.DataFrame:
+    """Gives the user's columns, then the results. A column of the user's with a result's name becomes `in_<name>`."""
+    frame = _without_earlier_results(frame)
     by_key = {text.key(name): name for name in frame.columns}
-    used = {"crossing_id": identifiers, "flow_m3s": [record["flow_m3s"] for record in checker.records]}
-    for name, values in used.items():
-        own = by_key.get(text.key(name))
-        if own is None or (
-            name == "crossing_id" and not all(text.code(cell).isdecimal() or text.is_blank(cell) for cell in frame[own])
-        ):
-            columns = {name: values, **columns}  # type: ignore[dict-item]
+    results = {}
+    # These two replace the user's columns of the same meaning, unless the user's numbers are names.
+    used: dict[Field, Sequence[object]] = {
+        SizedCulvert.flow_m3s: [culvert.flow_m3s for culvert in culverts],
+        CROSSING_ID: numbers,
+    }
+    for field, values in used.items():
+        own = by_key.get(text.key(field.name))
+        if own is None or (field is CROSSING_ID and not all(map(_is_number_or_blank, frame[own]))):
+            results[field.name] = as_column(field, values)
         else:
-            frame = frame.rename(columns={own: name}).assign(**{name: typed("culverts", name, values)})  # type: ignore[arg-type]
-    for name in columns:
-        if own := by_key.get(text.key(name)):
-            new_name = f"in_{own}"
-            while text.key(new_name) in by_key:
-                new_name = f"in_{new_name}"
-            frame = frame.rename(columns={own: new_name})
-            feedback.warn(f"{source}: the field {own} has the name of a result. It is now {new_name}.")
-    return frame.assign(**{name: typed("culverts", name, values) for name, values in columns.items()})
+            frame = frame.rename(columns={own: field.name}).assign(**{field.name: as_column(field, values)})
+    for field in (*CulvertHydraulics.fields, *(RoutedFlood.fields if is_routed else ()), SizedCulvert.flags):
+        results[field.name] = as_column(field, [culvert[field] for culvert in culverts])
+    for own in filter(None, (by_key.get(text.key(name)) for name in results)):
+        new_name = f"in_{own}"
+        while text.key(new_name) in by_key:
+            new_name = f"in_{new_name}"
+        frame = frame.rename(columns={own: new_name})
+        feedback.warn(f"{source}: the field {own} has the name of a result. It is now {new_name}.")
+    return frame.assign(**results)
+
+
+def _is_number_or_blank(cell: object) -> bool:
+    return text.code(cell).isdecimal() or text.is_blank(cell)
+
+
+def _as_study(sizings: Mapping[int, Sizing], table: pd.DataFrame, study: Study | None, label: str) -> Study:
+    if study:
+        known = [crossing for crossing in study.crossings if crossing.id in sizings]
+        crossings = [*known, *(Crossing(number) for number in sizings if number not in study.by_id)]
+        site = study.site.without([Site.balance, Site.ditches, Site.sags, Site.open_streams])
+        study = replace(study, site=site, label=label, decisions=Decisions())
+    else:
+        first_rows = by_crossing(table)
+        if Position.name.name not in first_rows and "in_crossing_id" in first_rows:  # the owner's own, such as C-12
+            first_rows = first_rows.assign(name=first_rows["in_crossing_id"])
+        crossings = [
+            Crossing(number, Position(name=row.name, road_id=row.road_id, station=row.station, geometry=row.geometry))
+            for number, row in zip(first_rows.index.tolist(), records_in(Position, first_rows), strict=True)
+        ]
+        study = Study(label=label, crs=table.crs if isinstance(table, gpd.GeoDataFrame) else None)
+    return study.with_crossings(crossing.with_parts(sizings[crossing.id]) for crossing in crossings)
 
 
 def _warn_of_short_inlet_names(inventory: Inventory, feedback: Feedback) -> None:
     """`headwall` alone is the name of a corrugated pipe's inlet, which a concrete pipe's owner would not guess."""
-    if (column := inventory.table.find("inlet")) is None:
+    if (column := inventory.table.find(SizedCulvert.inlet.name)) is None:
         return
     for cell, opening in zip(inventory.table.cells(column), inventory.openings, strict=True):
         if opening and text.key(cell) == text.key(opening.inlet.edge):
@@ -112,81 +220,15 @@ def _warn_of_short_inlet_names(inventory: Inventory, feedback: Feedback) -> None
             )
 
 
-def _warn_of_missing_levels(checker: Checker, feedback: Feedback) -> None:
-    source = checker.options.culverts
-    if number := len(checker.on_own_datum):
-        unsloped = sum(isnan(checker.values["slope_pct"][row]) for row in checker.on_own_datum)
-        slopes = f" {unsloped} have no slope_pct either, and were laid at {MIN_BARREL_SLOPE:.1%}." * bool(unsloped)
+def _warn_of_missing_levels(checker: Checker, source: Source, feedback: Feedback) -> None:
+    if rows := checker.on_own_datum:
+        unsloped = sum(checker.inventory.rows[row].slope_pct is None for row in rows)
+        slopes = f" {unsloped} have no slope_pct either, and were laid at {MIN_BARREL_SLOPE:.1%}." if unsloped else ""
         feedback.warn(
-            f"{source}: {number} culverts have no inverts, so their levels are heights above the inlet.{slopes}"
+            f"{source}: {len(rows)} culverts have no inverts, so their levels are heights above the inlet.{slopes}"
         )
-    if number := len(checker.without_datum):
+    if rows := checker.without_datum:
         feedback.warn(
-            f"{source}: {number} culverts have no inverts to set against their crossing's other levels, and were not "
-            "computed. Give an invert, or crown_cover_m in place of crest_elev_m."
+            f"{source}: {len(rows)} culverts have no inverts to set against their crossing's other levels, and were "
+            "not computed. Give an invert, or crown_cover_m in place of crest_elev_m."
         )
-
-
-@dataclass(frozen=True)
-class Checked:
-    layers: dict[str, pd.DataFrame]
-    flags: list[set[str]]  # of each culvert
-    records: list[Record]
-
-    def as_results(self, study: Results | None, label: str, feedback: Feedback) -> Results:
-        """For the report: the inventory's culverts in place of the study's, at those crossings only."""
-        culverts = table_of(
-            CULVERTS,
-            [each | {"flags": joined_flags(flags)} for each, flags in zip(self.records, self.flags, strict=True)],
-        )
-        own = (
-            self.layers["culverts"]
-            .assign(crossing_id=culverts["crossing_id"].to_numpy())
-            .drop_duplicates("crossing_id")
-        )
-        if "name" not in own and "in_crossing_id" in own:  # the owner's own, such as C-12
-            own = own.assign(name=own["in_crossing_id"])
-        crossings = own[[name for name in own if name in ("crossing_id", "name", "road_id", "station", "geometry")]]
-        if study is None:
-            return Results(crossings.reset_index(drop=True), feedback, label, self.layers | {"culverts": culverts})
-        known = study.crossings[study.crossings["crossing_id"].isin(crossings["crossing_id"])]
-        known = known.assign(flags=None).drop(columns=["culvert", "min_grade_m"], errors="ignore")
-        strangers = crossings.loc[~crossings["crossing_id"].isin(known["crossing_id"]), ["crossing_id"]]
-        dropped = {"water_balance", "ditches", "sag_points", "open_streams", "decisions"} | {
-            each.name for each in SIZING_STEP.layers if each.name != "grade_lines"
-        }
-        layers = {name: layer for name, layer in study.layers.items() if name not in dropped}
-        crossings = pd.concat([known, strangers] if len(strangers) else [known], ignore_index=True)
-        return Results(crossings, feedback, label, layers | self.layers | {"culverts": culverts}, list(study.info))
-
-
-def check_inventory(inventory: Inventory, study: Results | None, options: CheckCulverts, feedback: Feedback) -> Checked:
-    identifiers, places = _identifiers(inventory, study is not None), _places(study, options)
-    _warn_of_short_inlet_names(inventory, feedback)
-    if study is not None and (strangers := set(identifiers) - set(places)):
-        feedback.warn(
-            f"{options.culverts}: {len(strangers)} crossings are not in {study.label}, such as {min(strangers)}."
-        )
-    groups = defaultdict(list)
-    for row, identifier in enumerate(identifiers):
-        groups[identifier].append(row)
-    routed = options.route or options.hydrograph or options.storage
-    checker = Checker(
-        inventory,
-        options,
-        criteria_of(options, feedback, study.setting("hydrology") if study else None),
-        Ponds(options, study, len(groups), feedback) if routed else None,
-    )
-    for done, (identifier, rows) in enumerate(groups.items()):
-        if done % 100 == 0:
-            feedback.progress(0.1 + 0.8 * done / len(groups), "Checking the culverts")
-        checker.check(identifier, rows, places.get(identifier, Place()))
-    _warn_of_missing_levels(checker, feedback)
-
-    layers = {"culverts": _with_results(checker, identifiers, feedback), "culvert_curves": curves_layer(checker.curves)}
-    layers |= {CHECKS.name: table_of(CHECKS, checker.checks), "criteria": criteria_layer(checker.criteria)}
-    return Checked(
-        layers,
-        checker.flags,
-        [each | {"crossing_id": number} for number, each in zip(identifiers, checker.records, strict=True)],
-    )

@@ -1,130 +1,150 @@
-"""What to build at each crossing. It needs only the crossing table and the layers stored with it."""
+"""What to build at each crossing. A culvert is sized after the one below it, in whose pond it may stand."""
 
-from dataclasses import replace
+from collections.abc import Collection, Mapping
 from math import isnan
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
 
-from ... import text
-from ...catalog.criteria import CHECKS
-from ...catalog.culverts import ALTERNATIVES, DESCRIPTION, GRADE_LINES, SIZING, WORKING, SizingOptions
-from ...catalog.model import Layer
+from ...catalog.catchments import Catchment
+from ...catalog.crossings import Position
+from ...catalog.culvert_flags import CulvertFlags
+from ...catalog.culvert_sites import Ground
+from ...catalog.culverts import GradeLines, SizedCulvert, Sizing, SizingOptions
+from ...catalog.decisions import DECIDABLE, Override, Overrides
+from ...catalog.hydraulics import SIZING_STEP
+from ...catalog.parameters import Source
+from ...catchments.alignments import Series
 from ...feedback import Feedback
+from ...files.roads.profile import read_profile
 from ...hydraulics.criteria import Criteria
 from ...hydraulics.culvert import Pond
-from ...study.results import Results, typed
-from ...study.saving import apply_names, with_own_fields
-from ...text import find_column
-from ..flows.peaks import flag_implausible_flows
-from ..ground.road_levels import road_profiles
-from .barrels import add_barrels
-from .cases import Case, design_floods, read_cases
-from .designing import Sized, sized
-from .records import Record, curve, curves_layer
-from .rules import criteria_layer
-from .typed import OF_CULVERTS, with_typed_levels
+from ...study.crossing import Crossing
+from ...study.overrides import own_overrides, with_decided_names
+from ...study.site import Site
+from ...study.study import Study
+from ..context import Context
+from ..flows.peaks import judged_for_plausibility
+from ..terrain.road_levels import road_profiles
+from .barrels import barrel_lines
+from .cases import Case, case_of
+from .criteria import criteria_entries, criteria_of, overrides_in
+from .design_floods import design_floods
+from .designing import Sized, size_culvert
+from .ground import CulvertGround
+from .performance import check_records, performance_curve
 
 POND_NEAR_M = 5.0  # a pond further below the bed than this can reach no outlet
+CULVERT_DECISIONS = {
+    name: override
+    for name, override in DECIDABLE.items()
+    if override.read_by == (SIZING_STEP,) and override is not Overrides.name
+}
+_READ_BY_FLOWS = (Overrides.given_c, Overrides.pond_percent, Overrides.isochrones_km2)
+OWN_FIELDS = [
+    field
+    for field in Overrides.fields
+    if isinstance(field, Override) and field.own_field and field not in _READ_BY_FLOWS
+]
 
 
-def add_culverts(results: Results, criteria: Criteria, options: SizingOptions, feedback: Feedback) -> None:
-    results.begin("size-culverts", options)
-    apply_names(results)
-    years, flows_m3s, floods = design_floods(results, options, criteria)
-    by_class = (np.abs(years - results.numbers("return_period")) > 0) & np.isnan(results.typed("return_period"))
-    if by_class.any():
-        periods = ", ".join(f"{each:g}" for each in np.unique(years[by_class]))
-        results.feedback.warn(
-            f"The road class sizes culverts for {periods} years, but q_design and the report's working are for the "
-            "design return period. Give that as --design-return-period to match."
-        )
-    flag_implausible_flows(results, flows_m3s)
-    untyped = cases = read_cases(with_typed_levels(results), options, criteria, flows_m3s, floods)
-    if results.decisions.of(*OF_CULVERTS):
-        untyped = read_cases(replace(results, feedback=Feedback()), options, criteria, flows_m3s.copy(), floods)
-    numbers, below, done = results.identifiers.tolist(), _rows_below(results), dict[int, Sized]()
-    for row in downstream_first(below):
-        if len(done) % 100 == 0:
-            feedback.progress(len(done) / len(results), "Sizing the culverts")
-        lower, number = below[row], numbers[row]
-        pond = _pond(cases[row], cases[lower], done[lower]) if lower in done and not criteria.first_release else None
-        decided = {name: each.value for name in OF_CULVERTS if (each := results.decisions.get(number, name))}
-        done[row] = sized(
-            _in_pond(cases[row], pond), decided, options.road_surface, f"{results.label}, crossing {number}"
-        )
-        computed = sized(_in_pond(untyped[row], pond), {}, options.road_surface, "").record if decided else {}
-        for name in decided:
-            results.decisions.set_computed(number, name, computed.get(name))
+def read(context: Context) -> Criteria:
+    criteria = criteria_of(context.options, context.rules, context.feedback)
+    if context.options.profile:
+        read_profile(context.options.profile, Feedback())  # it is read again once the unit of the heights is known
+    return criteria
 
-    every = [done[row] for row in range(len(results))]
-    records: list[Record] = [
-        {
-            "return_period": years[row],
-            "flow_m3s": flows_m3s[row],
-            "check_m3s": cases[row].demand.check_m3s,
-            **each.record,
-        }
-        for row, each in enumerate(every)
-    ]
-    results.set_records(records, ("culvert", "min_grade_m"))
-    results.add_flags(each.flags for each in every)
-    results.layers["culverts"] = with_own_fields(results, "culverts", _schedule(results, records))
-    rows = list(zip(numbers, every, cases, strict=True))
-    points = [
-        point
-        for number, each, case in rows
-        if each.waterway
-        for point in curve(number, each.waterway, (case.demand.flow_m3s, case.demand.check_m3s))
-    ]
-    results.layers["culvert_curves"] = curves_layer(points)
-    results.layers[CHECKS.name] = table_of(
-        CHECKS, [{"crossing_id": number, **check._asdict()} for number, each, _ in rows for check in each.checks]
+
+def compute(study: Study, criteria: Criteria, context: Context) -> Study:
+    options = SizingOptions.part(context.options)
+    feedback = context.feedback
+    study = with_decided_names(study.beginning(SIZING_STEP, options))
+    study.verify(Position.area_km2, Position.skew_deg, Catchment.relief_m, Catchment.slope, *Ground.fields)
+    floods = dict(zip(study.numbers, design_floods(study, options, criteria, feedback), strict=True))
+    study = study.with_parts(
+        judged_for_plausibility(crossing.floods, floods[crossing.id].flow_m3s, crossing.drained_km2)
+        for crossing in study.crossings
     )
-    results.layers[ALTERNATIVES.name] = table_of(
-        ALTERNATIVES, [{"crossing_id": number, **other} for number, each, _ in rows for other in each.alternatives]
+    profiles = road_profiles(study, options, feedback)
+    own = dict(zip(study.numbers, own_overrides(study, *OWN_FIELDS), strict=True))
+    of_options = overrides_in(options)
+
+    def case_at(crossing: Crossing, decided: Overrides) -> Case:
+        profile = profiles.get(crossing.position.road_id)
+        ground = CulvertGround(crossing, of_options | own[crossing.id] | decided, profile, context.rules)
+        return case_of(ground, floods[crossing.id], criteria, study.label)
+
+    cases = {crossing.id: case_at(crossing, study.decisions.overrides(crossing.id)) for crossing in study.crossings}
+    _warn(cases.values(), study, options.profile if profiles else None, feedback)
+
+    below = _next_down(study) if criteria.rules.heeds_next_pond else {}
+    order = downstream_first(_to_size(study.numbers, below, context.reusable), below)
+    built: dict[int, Sized] = {}
+    sizings = {number: earlier.sizing for number, earlier in context.reusable.items()}
+    for done, number in enumerate(order):
+        if done % 100 == 0:
+            feedback.progress(done / len(order), "Sizing the culverts")
+        crossing = study.by_id[number]
+        lower = below.get(number)
+        pond = _pond(cases[number], cases[lower], built[lower]) if lower in built else None
+        decided = study.decisions.overrides(number)
+        where = f"{study.label}, crossing {number}"
+        built[number] = size_culvert(cases[number].in_pond(pond), decided, options.road_surface, where)
+        sizings[number] = _sizing(crossing, cases[number], built[number], study)
+        if names := CULVERT_DECISIONS.keys() & study.decisions.at(number).keys():
+            computed = size_culvert(
+                case_at(crossing, Overrides()).in_pond(pond), Overrides(), options.road_surface, where
+            )
+            sizings[number] |= Sizing(
+                replaced={name: computed.culvert[CULVERT_DECISIONS[name].shown_as[-1]] for name in names}
+            )
+
+    study = study.with_parts(sizings[number] for number in study.numbers).with_site(
+        Site(criteria=criteria_entries(criteria))
     )
-    results.layers["criteria"] = criteria_layer(criteria)
-    add_barrels(results, records)
-    if profiles := road_profiles(options, replace(results, feedback=Feedback())):
-        names = [name or None for name, (along_m, _) in profiles.items() for _ in along_m]
-        along_m, levels_m = np.hstack([np.array(each) for each in profiles.values()])
-        results.add_layer(GRADE_LINES.name, {"road_id": names, "chainage_m": along_m, "grade_elev_m": levels_m})
+    if profiles:
+        study = study.with_site(Site(grade_lines=_grade_lines(profiles)))
+    return study.finished(SIZING_STEP, feedback)
 
 
-def table_of(layer: Layer, records: list[Record]) -> pd.DataFrame:
-    """Without any geometry."""
-    return pd.DataFrame(
-        {
-            each.name: typed(layer.name, each.name, [record.get(each.name) for record in records])
-            for each in layer.fields
-        }
-    )
+def _warn(cases: Collection[Case], study: Study, profile: Source | None, feedback: Feedback) -> None:
+    if any(case.lacks_bed for case in cases):
+        feedback.warn(f"{study.label}: a grade or tailwater level needs a bed level. Give bed_elev_m, or --dem.")
+    if profile and (missed := sum(case.grade.source not in ("field", "profile") for case in cases)):
+        feedback.warn(f"{profile}: does not reach {missed} of {len(cases)} crossings. See grade_from.")
 
 
-def _rows_below(results: Results) -> list[int]:
+def _next_down(study: Study) -> dict[int, int]:
     """Without ground levels each culvert has a datum of its own, and knows nothing of the next."""
-    below = pd.Index(results.identifiers).get_indexer(results.numbers("downstream_id"))
-    surveyed = ~np.isnan(results.numbers("dem_bed_m"))
-    return np.where(surveyed & surveyed[below], below, -1).tolist()
+    levelled = {crossing.id for crossing in study.crossings if crossing.ground.dem_bed_m is not None}
+    below = {number: study.by_id[number].catchment.downstream_id for number in levelled}
+    return {number: lower for number, lower in below.items() if lower in levelled}
 
 
-def downstream_first(below: list[int]) -> list[int]:
-    order: dict[int, None] = {}
-    for start in range(len(below)):
-        chain, row = dict[int, None](), start
-        while row >= 0 and row not in order and row not in chain:  # an edit could make a ring
-            chain[row], row = None, below[row]
-        order |= dict.fromkeys(reversed(chain))
-    return list(order)
+def _way_down(number: int, below: Mapping[int, int]) -> list[int]:
+    """Lists the crossing and all below it."""
+    way = [number]
+    while way[-1] in below and below[way[-1]] not in way:  # an edit could make a ring
+        way.append(below[way[-1]])
+    return way
+
+
+def _to_size(numbers: list[int], below: Mapping[int, int], reusable: Collection[int]) -> list[int]:
+    """A culvert must be sized again if anything has changed at its own crossing or at one below it."""
+    return [number for number in numbers if not all(lower in reusable for lower in _way_down(number, below))]
+
+
+def downstream_first(numbers: list[int], below: Mapping[int, int]) -> list[int]:
+    """Gives these crossings and all below them, each after the one that it drains to."""
+    return list(dict.fromkeys(lower for number in numbers for lower in reversed(_way_down(number, below))))
 
 
 def _pond(case: Case, lower: Case, built: Sized) -> Pond | None:
-    """Both are taken to have their floods of one return period at once."""
-    if built.waterway is None or "levels_differ" in case.flags | lower.flags:
+    """Both crossings are taken to have their floods of one return period at once."""
+    if built.waterway is None or CulvertFlags.levels_differ in case.flags | lower.flags:
         return None
-    pairs = [(case.floods[years], lower.floods[years]) for years in sorted(case.floods.keys() & lower.floods.keys())]
+    own_m3s = case.floods.by_period
+    lower_m3s = lower.floods.by_period
+    pairs = [(own_m3s[years], lower_m3s[years]) for years in sorted(own_m3s.keys() & lower_m3s.keys())]
     pairs = pairs or [(case.demand.flow_m3s, lower.demand.flow_m3s)]
     pairs = [(0.0, 0.0), *pairs, (2 * pairs[-1][0], 2 * pairs[-1][1])]
     if isnan(pairs[-1][0]) or built.waterway.at(pairs[-1][1]).headwater_elev_m < case.setting.bed_elev_m - POND_NEAR_M:
@@ -132,20 +152,35 @@ def _pond(case: Case, lower: Case, built: Sized) -> Pond | None:
     return Pond([own for own, _ in pairs], [built.waterway.at(other).headwater_elev_m for _, other in pairs])
 
 
-def _in_pond(case: Case, pond: Pond | None) -> Case:
-    return replace(case, setting=replace(case.setting, pond=pond)) if pond else case
+def _sizing(crossing: Crossing, case: Case, sized: Sized, study: Study) -> Sizing:
+    demand = case.demand
+    culvert = sized.culvert | SizedCulvert(
+        name=crossing.name,
+        road_id=crossing.position.road_id,
+        station=crossing.position.station,
+        return_period=case.floods.years,
+        flow_m3s=demand.flow_m3s,
+        check_m3s=demand.check_m3s,
+        flags=crossing.flags | sized.culvert.flags,
+        geometry=crossing.point,
+    )
+    sizing = Sizing(
+        culvert=culvert.culvert,
+        min_grade_m=culvert.min_grade_m,
+        culverts=(culvert,),
+        curve=performance_curve(sized.waterway, (demand.flow_m3s, demand.check_m3s)) if sized.waterway else None,
+        alternatives=sized.alternatives,
+        checks=check_records(sized.checks),
+        flags=sized.culvert.flags,
+    )
+    if study.has_points and study.has(Ground.flow_azimuth_deg):
+        sizing |= Sizing(barrels=barrel_lines(crossing, culvert, study))
+    return sizing
 
 
-def _schedule(results: Results, records: list[Record]) -> pd.DataFrame:
-    crossings = results.crossings
-    names = [field.name for field in (*DESCRIPTION[:4], WORKING[0], *DESCRIPTION[4:], *WORKING[1:], *SIZING)]
-    columns = {name: [record.get(name) for record in records] for name in names}
-    for name in ("name", "road_id", "station", "flags"):
-        column = find_column(crossings, name)
-        cells = [None] * len(results) if column is None else crossings[column]
-        columns[name] = [cell if isinstance(cell, str) else text.plain(cell) or None for cell in cells]
-    columns["crossing_id"] = results.identifiers.tolist()
-    frame = pd.DataFrame({name: typed("culverts", name, values) for name, values in columns.items()})
-    if isinstance(crossings, gpd.GeoDataFrame):
-        return gpd.GeoDataFrame(frame, geometry=crossings.geometry.values, crs=crossings.crs)
-    return frame
+def _grade_lines(profiles: Mapping[str, Series]) -> GradeLines:
+    return GradeLines(
+        road_id=np.array([road for road, (along_m, _) in profiles.items() for _ in along_m], object),
+        chainage_m=np.concatenate([along_m for along_m, _ in profiles.values()]),
+        grade_elev_m=np.concatenate([levels_m for _, levels_m in profiles.values()]),
+    )

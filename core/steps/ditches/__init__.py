@@ -1,1 +1,1 @@
-"""Internal. The water that runs along the road."""
+"""The water that runs along the road."""

@@ -1,38 +1,40 @@
 """The rain on the ditches, and their Rational flow."""
 
 import numpy as np
-import pandas as pd
 import shapely
 
+from ...catalog.crossings import Position
 from ...catalog.design_rain import RainOptions
 from ...catalog.ditches import DitchOptions
+from ...errors import present
 from ...feedback import Feedback
 from ...hydraulics.ditch import MIN_DITCH_SLOPE
-from ...rainfall.design import DesignRain
 from ...runoff.concentration import MIN_TC_MIN
 from ...runoff.rational import rational_m3s
 from ...runoff.travel_time import kirpich_min
-from ...study.results import Results
+from ...study.crossing import Crossing
+from ...study.study import Study
 from ..flows.rain_inputs import read_rain, require_rain
 
 PAVEMENT_C = 0.9
+SPACING_C = 0.5  # the relief culverts must not move when a curve number is decided, so they are spaced for one C
 
 
 class DitchRain:
     """A ditch has the rain of the nearest crossing."""
 
-    def __init__(self, results: Results, options: RainOptions, periods: set[float], feedback: Feedback) -> None:
+    def __init__(self, study: Study, options: RainOptions, periods: set[float], feedback: Feedback) -> None:
         rain = require_rain(options, feedback, sorted(periods), "--ditch-return-period or --return-periods")
-        places = results
-        if not len(results):
-            first = results.layers["roadside"].iloc[:1] if options.rain_zones else pd.DataFrame(index=[0])
-            places = Results(first.assign(crossing_id=1), feedback)
-        self.rains: dict[float, list[DesignRain]] = {period: rain.design_rains(places, period) for period in periods}
-        points = np.array(results.crossings.geometry.values, object)
-        points[np.isnan(results.numbers("area_km2"))] = None
-        self._tree = shapely.STRtree(points)
+        measured = [None if crossing.position.area_km2 is None else crossing.point for crossing in study.crossings]
+        self._tree = shapely.STRtree(measured)
+        if not study.crossings:  # the first strip stands in for one
+            shapes = present(study.site.strips).geometry
+            study = Study((Crossing(1, Position(geometry=shapes[0] if len(shapes) else None)),), crs=study.crs)
+        placements = rain.placements(study)
+        self.rains = {period: rain.design_rains(placements, period) for period in periods}
 
     def nearest(self, point: np.ndarray) -> int:
+        """Gives the position of that crossing in the study."""
         row = self._tree.nearest(shapely.Point(point))
         return 0 if row is None else int(row)
 

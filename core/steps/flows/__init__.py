@@ -1,1 +1,1 @@
-"""Internal. From the options and a crossing's fields to its rain and floods."""
+"""From the options and a crossing's results to its rain and its floods."""

@@ -1,60 +1,67 @@
 """Storing each storm and flood."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from ...catalog.flows import HYDROGRAPHS
-from ...catalog.model import numbered
-from ...catalog.runoff_options import HYDROGRAPH_METHODS, USUAL_METHODS
+from ...catalog.flows import FloodHydrographs, Floods, HydrographFlags, HydrographSeries
+from ...catalog.peak_methods import HYDROGRAPH_METHODS, USUAL_METHODS
+from ...catalog.records import or_nan
 from ...errors import present
 from ...runoff.floods import Flood
-from ...study.results import Results
-from .floods import Estimates, Floods
+from ...study.crossing import Crossing
+from .estimates import Estimates
 
-STORM_COLUMNS = [field.name for field in HYDROGRAPHS.fields if not field.name.endswith("_m3s")]
-
-
-def add_hydrographs(results: Results, estimates: Estimates) -> None:
-    results.begin("hydrographs", estimates.options)
-    floods, asked = estimates.floods, [method for method in estimates.methods if method in HYDROGRAPH_METHODS]
-    methods = [method for method in HYDROGRAPH_METHODS if method in asked or method in USUAL_METHODS]
-    names = [*STORM_COLUMNS, *(f"{method}_m3s" for method in methods)]
-    blocks = [np.empty((len(names), 0))]
-    for identifier, by_period in zip(results.identifiers, floods, strict=True):
-        blocks += [_block(identifier, period, flood, methods) for period, flood in by_period.items() if flood.storm]
-    columns = np.concatenate(blocks, axis=1)
-    del blocks  # before the layer makes its own copy
-    results.add_layer("hydrographs", dict(zip(names, columns, strict=True)))
-
-    records: list[dict[str, object]] = [{} for _ in floods]
-    for record, by_period, years, area_km2 in zip(records, floods, estimates.years, results.drained_km2(), strict=True):
-        flood = by_period.get(years)
-        if flood and flood.storm:
-            record["volume_m3"] = flood.working["storm_excess_mm"] * area_km2 * 1000
-            for method, flow_m3s in flood.hydrographs_m3s.items():
-                record[f"peak_h_{method}"] = np.argmax(flow_m3s) * flood.storm.step_min / 60 if flow_m3s.any() else None
-    results.set_records(records, ["volume_m3", *(f"peak_h_{method}" for method in asked)])
-    results.flag("no_hydrograph", [bool(asked) and not record for record in records])
-    results.flag("hydrograph_differs", _differing(results, floods, asked))
+SAME_PEAK_SHARE = 0.001
 
 
-def _block(identifier: int, period: float, flood: Flood, methods: list[str]) -> np.ndarray:
-    """The rows of one flood, as the columns of the hydrographs table."""
-    storm, excess_mm = present(flood.storm), present(flood.excess_mm)
+def hydrographs_of(crossing: Crossing, estimates: Estimates) -> FloodHydrographs:
+    asked = [method for method in estimates.choices.methods if method in HYDROGRAPH_METHODS]
+    peak_h: dict[str, float | None] = dict.fromkeys(asked)
+    volume_m3 = None
+    design = estimates.design
+    if design and design.storm:
+        volume_m3 = or_nan(design.calculation.storm_excess_mm) * crossing.drained_km2 * 1000
+        for method, flow_m3s in design.hydrographs_m3s.items():
+            peak_h[method] = float(np.argmax(flow_m3s)) * design.storm.step_min / 60 if flow_m3s.any() else None
+    stored = [method for method in HYDROGRAPH_METHODS if method in asked or method in USUAL_METHODS]
+    return FloodHydrographs(volume_m3=volume_m3, peak_h=peak_h, series=_series(estimates.by_period, stored)).with_flags(
+        {
+            HydrographFlags.no_hydrograph: asked and not (design and design.storm),
+            HydrographFlags.hydrograph_differs: _differs(crossing.floods, estimates.by_period, asked),
+        }
+    )
+
+
+def _series(by_period: Mapping[float, Flood], methods: list[str]) -> HydrographSeries | None:
+    blocks = [_block(period, flood, methods) for period, flood in by_period.items() if flood.storm]
+    if not blocks:
+        return None
+    periods, time_h, rain_mm, excess_mm, *flows_m3s = np.concatenate(blocks, axis=1)
+    by_method = dict(zip(methods, flows_m3s, strict=True))
+    return HydrographSeries(
+        return_period=periods, time_h=time_h, rain_mm=rain_mm, excess_mm=excess_mm, flow_m3s=by_method
+    )
+
+
+def _block(period: float, flood: Flood, methods: list[str]) -> np.ndarray:
+    """Gives one flood's period, time, rain, excess and flows as rows of one length."""
+    storm = present(flood.storm)
     steps = max(map(len, flood.hydrographs_m3s.values()))
-    block = np.zeros((len(STORM_COLUMNS) + len(methods), steps))
-    block[0], block[1], block[2] = identifier, period, np.arange(steps) * storm.step_min / 60
-    block[3:5, 1 : len(excess_mm) + 1] = storm.rain_mm, excess_mm
-    for row, method in zip(block[5:], methods, strict=True):
+    block = np.zeros((4 + len(methods), steps))
+    block[0] = period
+    block[1] = np.arange(steps) * storm.step_min / 60
+    block[2:4, 1 : len(storm.rain_mm) + 1] = storm.rain_mm, present(flood.excess_mm)
+    for row, method in zip(block[4:], methods, strict=True):
         flow_m3s = flood.hydrographs_m3s.get(method, np.full(steps, np.nan))
         row[: len(flow_m3s)] = flow_m3s
     return block
 
 
-def _differing(results: Results, floods: list[Floods], methods: list[str]) -> np.ndarray:
-    differs = np.zeros(len(results), bool)
-    for period in {period for by_period in floods for period in by_period}:
-        for method in methods:
-            peaks = [by_period[period].peaks.get(method) if by_period else None for by_period in floods]
-            computed = np.array([peak.flow_m3s if peak else np.nan for peak in peaks])
-            differs |= np.abs(results.numbers(numbered(f"q{{}}_{method}", period)) - computed) > 0.001 * computed
-    return differs
+def _differs(stored: Floods, by_period: Mapping[float, Flood], methods: list[str]) -> bool:
+    return any(
+        abs(or_nan(stored.peaks_m3s.get(method, {}).get(period)) - peak.flow_m3s) > SAME_PEAK_SHARE * peak.flow_m3s
+        for period, flood in by_period.items()
+        for method, peak in flood.peaks.items()
+        if method in methods
+    )

@@ -1,139 +1,143 @@
 """Every method's peak for every return period, and the design flow."""
 
 from dataclasses import replace
-from typing import Any
+from math import isnan, nan
 
-import numpy as np
-
-from ...catalog.common import FIRST_RELEASE
-from ...catalog.flows import DESIGN_RAIN, PEAK_STEP, FlowOptions
-from ...catalog.method_working import WORKING
-from ...catalog.model import numbered
-from ...catalog.runoff_options import METHODS, USUAL_METHODS
-from ...runoff import design_flow, first_rule
-from ...study.results import Results
-from ..ground.isochrones import time_isochrones
-from .floods import Estimates, Floods
+from ...catalog.decisions import Overrides
+from ...catalog.flags import Flag, raised
+from ...catalog.flows import FloodFlags, Floods, FlowOptions
+from ...catalog.peak_methods import METHODS, USUAL_METHODS, MethodFlags
+from ...catalog.records import or_nan
+from ...errors import present
+from ...legacy.rules import design_rule_of
+from ...peak_methods.design_flood import estimate_flood
+from ...runoff.design_flow import is_implausible
+from ...runoff.floods import Flood
+from ...study.crossing import Crossing
+from .estimates import Estimates
 from .rain_inputs import return_periods
 
 HELD_SHARE = 0.1
+OUT_OF_RANGE = {key: method.out_of_range for key, method in METHODS.items()} | {
+    "regional": FloodFlags.regional_out_of_range
+}
 
 
-def add_peak_flows(results: Results, estimates: Estimates) -> None:
-    options = estimates.options
-    results.begin("peak-flows", options)
-    own_c = results.typed_runoff_c()
-    if "runoff_coefficient" in options.given and not np.isnan(own_c).all():
-        results.set("runoff_c", own_c)  # moves the user's values aside
-        own_c[:] = np.nan
-    results.crossings = results.crossings.drop(
-        columns=[name for name in results.crossings if name.lower() == "runoff_c"]
-    )
-
-    records, flags = [], []
-    typed_c, typed_m3s = results.typed("runoff_c"), results.typed("q_design")
-    for row, number in enumerate(results.identifiers.tolist()):
-        record, codes = _record(estimates.floods[row], estimates.years[row], options, estimates.methods)
-        if np.isnan(own_c[row]) and np.isnan(typed_c[row]):
-            record["auto_runoff_c"] = record.get("runoff_c")
-        else:
-            record["runoff_c"] = np.fmax(own_c[row], typed_c[row])  # only one is a number
-        results.decisions.set_computed(number, "return_period", options.design_return_period)
-        if not np.isnan(typed_m3s[row]):
-            results.decisions.set_computed(number, "q_design", record.get("q_design"))
-            record |= _scaled(record, float(typed_m3s[row]), estimates.years[row], return_periods(options))
-            codes -= {"no_flow", "design_out_of_range"}
-        record["q_area_high"] = np.array(record.get("q_design"), float) * _growth(estimates, row)
-        records.append(record)
-        flags.append(codes)
-    results.set_records(records, _field_names(records, options, estimates.methods))
-    results.add_flags(flags)
-    flag_implausible_flows(results, results.numbers("q_design"))
-    is_held = results.numbers("sink_mm") > results.numbers("storm_excess_mm")
-    results.flag("behind_depression", is_held & (results.numbers("sink_km2") > HELD_SHARE * results.drained_km2()))
-    if results.has("drained_km2"):
-        results.set("drained_km2", results.drained_km2(), replace=True)
-    if not results.has("area_high_km2"):
-        results.crossings = results.crossings.drop(columns="q_area_high")
-    time_isochrones(results)
-    rows = estimates.rain.depths(return_periods(options))
-    results.add_layer(
-        DESIGN_RAIN.name, {each.name: [row[at] for row in rows] for at, each in enumerate(DESIGN_RAIN.fields)}
-    )
+def floods_of(
+    crossing: Crossing, estimates: Estimates, overrides: Overrides, options: FlowOptions, has_ranges: bool
+) -> Floods:
+    """`has_ranges` tells whether the study knows how large its areas could be."""
+    floods = _peaks(estimates, options) | _design_flow(estimates, options)
+    floods |= Floods(flags=floods.flags | _method_flags(estimates, floods))
+    floods = floods.replacing(Overrides.return_period.name, options.design_return_period)
+    own_c = overrides.runoff_c or overrides.given_c
+    floods |= Floods(auto_runoff_c=floods.runoff_c) if own_c is None else Floods(runoff_c=own_c)
+    if overrides.runoff_c and estimates.design:
+        floods = floods.replacing(Overrides.runoff_c.name, estimates.undecided_c)
+    if overrides.q_design is not None:
+        floods = _scaled(floods, overrides.q_design)
+    if has_ranges:
+        floods |= Floods(q_area_high=or_nan(floods.q_design) * _growth(crossing, estimates, options))
+    catchment = crossing.catchment
+    is_held = or_nan(catchment.sink_mm) > or_nan(floods.storm_excess_mm)
+    is_large = or_nan(catchment.sink_km2) > HELD_SHARE * crossing.drained_km2
+    floods = floods.with_flags({FloodFlags.behind_depression: is_held and is_large})
+    return judged_for_plausibility(floods, or_nan(floods.q_design), crossing.drained_km2)
 
 
-def _growth(estimates: Estimates, row: int) -> float:
-    """The design flow from the greatest area over that from the measured one. A typed or gauged flow grows alike."""
-    if (larger := estimates.enlarged[row]) is None:
-        return 1.0
-    years, options = estimates.years[row], estimates.options
-    rule = first_rule if options.hydrology == FIRST_RELEASE else design_flow
-    own = estimates.floods[row][years]
-    own = replace(own, peaks={method: peak for method, peak in own.peaks.items() if method != "regional"})
-    method = "auto" if options.design_method == "regional" else options.design_method
-    before, after = (rule.design_flows({years: each}, years, method).get(years) for each in (own, larger))
-    return max(after.flow_m3s / before.flow_m3s, 1.0) if before and after and before.flow_m3s else np.nan
-
-
-def _scaled(record: dict[str, Any], typed_m3s: float, years: float, periods: list[float]) -> dict[str, object]:
-    """A typed flow takes the other return periods with it, or the check flood could be the smaller."""
-    names, computed_m3s = [numbered("q{}_design", period) for period in periods], record.get("q_design")
-    flows = {
-        name: record[name] * typed_m3s / computed_m3s if computed_m3s and name in record else None for name in names
-    }
-    return {**flows, numbered("q{}_design", years): typed_m3s, "q_design": typed_m3s, "q_method": "typed"}
-
-
-def _field_names(records: list[dict[str, object]], options: FlowOptions, methods: tuple[str, ...]) -> list[str]:
-    """Without those of methods that were not asked for."""
-    formulas = {str(record.get("pgiuh_formulas")).rpartition(";")[2] for record in records}
-    unwanted = {f"q{{}}_{method}" for method in METHODS if method not in methods}
-    if "rational" not in methods or options.hydrology == FIRST_RELEASE:
-        unwanted.add("q{}_floor")
-    if not options.regional_equations:
-        unwanted.add("q{}_regional")
-    unwanted |= {field.name for users, fields in WORKING if {*methods, *formulas}.isdisjoint(users) for field in fields}
-    names = [field.name for field in PEAK_STEP.fields if field.name not in unwanted]
-    return list(dict.fromkeys(numbered(name, period) for name in names for period in return_periods(options)))
-
-
-def _record(
-    by_period: Floods, years: float, options: FlowOptions, methods: tuple[str, ...]
-) -> tuple[dict[str, object], set[str]]:
-    record: dict[str, object] = {"return_period": years}
-    if (flood := by_period.get(years)) is None:
-        return record, {"no_flow"}
-    rule = first_rule if options.hydrology == FIRST_RELEASE else design_flow
-    designs, flags = rule.design_flows(by_period, years, options.design_method), set()
-    for period, each in by_period.items():
-        # Frequent storms often shed little; that matters only if one of them is the design storm.
-        flags |= each.flags if each is flood else each.flags - {"little_runoff"}
-        flags |= {f"{method}_out_of_range" for method, peak in each.peaks.items() if not peak.in_range}
-        flows_m3s = {method: peak.flow_m3s for method, peak in each.peaks.items()} | {"floor": each.floor_m3s}
-        if period in designs:
-            flows_m3s["design"] = designs[period].flow_m3s
-        record |= {numbered(f"q{{}}_{name}", period): flow_m3s for name, flow_m3s in flows_m3s.items()}
-    record |= flood.working
-    record["q_in_range"] = ";".join(method for method, peak in flood.peaks.items() if peak.in_range)
-    lacking, design = set(methods) - set(flood.peaks), designs.get(years)
-    raised = {
-        "no_orders": "pgiuh" in lacking and "retention_mm" in flood.working,
-        "method_lacks_input": bool(lacking - set(USUAL_METHODS)),
-        "no_flow": design is None,
-    }
-    if design:
-        record |= {"q_design": design.flow_m3s, "q_method": design.method}
-        record |= {"q_low": design.low_m3s, "q_high": design.high_m3s}
-        flags |= design.flags
-        if design.method == "regional":
-            flags.discard("large_catchment")
-    return record, flags | {code for code in raised if raised[code]}
-
-
-def flag_implausible_flows(results: Results, flows_m3s: np.ndarray) -> None:
+def judged_for_plausibility(floods: Floods, flow_m3s: float, drained_km2: float) -> Floods:
     """Gauged floods may be a smaller share of the rain than any table has."""
-    is_gauged = np.array(results.texts("q_method"), object) == "regional"
-    rain_mm_h = np.where(is_gauged, np.nan, results.numbers("intensity_mm_h"))
-    rows = zip(flows_m3s.tolist(), results.drained_km2().tolist(), rain_mm_h.tolist(), strict=True)
-    results.unflag("implausible_flow")
-    results.flag("implausible_flow", [design_flow.is_implausible(*row) for row in rows])
+    rain_mm_h = nan if floods.q_method == "regional" else or_nan(floods.intensity_mm_h)
+    return floods.with_flags({FloodFlags.implausible_flow: is_implausible(flow_m3s, drained_km2, rain_mm_h)})
+
+
+def _peaks(estimates: Estimates, options: FlowOptions) -> Floods:
+    """Gives the fields of every method that was asked for, although it may have no flow here."""
+    methods = estimates.choices.methods
+    periods = return_periods(options)
+    floods = [estimates.by_period.get(period, Flood()) for period in periods]
+
+    def flows_m3s(method: str) -> dict[float, float | None]:
+        peaks = (flood.peaks.get(method) for flood in floods)
+        return {period: peak.flow_m3s if peak else None for period, peak in zip(periods, peaks, strict=True)}
+
+    peaks_m3s = {method: flows_m3s(method) for method in methods}
+    if options.regional_equations:
+        peaks_m3s["regional"] = flows_m3s("regional")
+    if "rational" in methods and estimates.choices.rules.has_rational_floor:
+        peaks_m3s["floor"] = {period: flood.floor_m3s for period, flood in zip(periods, floods, strict=True)}
+    design = estimates.design or Flood()
+    in_range = ";".join(method for method, peak in design.peaks.items() if peak.in_range)
+    fields = [
+        Floods.runoff_c,
+        Floods.intensity_mm_h,
+        *(field for method in methods for field in METHODS[method].fields),
+    ]
+    record = Floods(return_period=estimates.years, peaks_m3s=peaks_m3s, q_in_range=in_range)
+    return (record | design.calculation).completed(fields)
+
+
+def _design_flow(estimates: Estimates, options: FlowOptions) -> Floods:
+    rule = design_rule_of(options.hydrology)
+    flows = rule(estimates.by_period, estimates.years, options.design_method) if estimates.design else {}
+    by_period = {period: flows[period].flow_m3s if period in flows else None for period in return_periods(options)}
+    if (design := flows.get(estimates.years)) is None:
+        return Floods(design_m3s=by_period, flags=frozenset({FloodFlags.no_flow}))
+    return Floods(
+        design_m3s=by_period,
+        q_design=design.flow_m3s,
+        q_method=design.method,
+        q_low=design.low_m3s,
+        q_high=design.high_m3s,
+        flags=design.flags,
+    )
+
+
+def _method_flags(estimates: Estimates, floods: Floods) -> set[Flag]:
+    design = estimates.design
+    if design is None:
+        return set()
+    flags = set(design.flags)
+    for flood in estimates.by_period.values():
+        # Frequent storms often shed little; that matters only if one of them is the design storm.
+        flags |= flood.flags - {FloodFlags.little_runoff}
+        flags |= {present(OUT_OF_RANGE[method]) for method, peak in flood.peaks.items() if not peak.in_range}
+    if floods.q_method == "regional":
+        flags.discard(FloodFlags.large_catchment)
+    lacking = set(estimates.choices.methods) - design.peaks.keys()
+    return flags | raised(
+        {
+            FloodFlags.no_orders: "pgiuh" in lacking and not isnan(estimates.basin.cn),
+            MethodFlags.method_lacks_input: lacking.difference(USUAL_METHODS),
+        }
+    )
+
+
+def _scaled(floods: Floods, decided_m3s: float) -> Floods:
+    """A decided flow takes the other return periods with it, or the check flood could be the smaller."""
+    computed_m3s = floods.q_design
+    by_period = {
+        period: or_nan(flow_m3s) * decided_m3s / computed_m3s if computed_m3s else None
+        for period, flow_m3s in floods.design_m3s.items()
+    }
+    by_period[present(floods.return_period)] = decided_m3s
+    floods |= Floods(design_m3s=by_period, q_design=decided_m3s, q_method="typed")
+    floods = floods.with_flags({FloodFlags.no_flow: False, FloodFlags.design_out_of_range: False})
+    return floods.replacing(Overrides.q_design.name, computed_m3s)
+
+
+def _growth(crossing: Crossing, estimates: Estimates, options: FlowOptions) -> float:
+    """Gives the design flow from the greatest area over that from the measured one. Any other flow grows alike."""
+    more_km2 = or_nan(crossing.catchment.area_high_km2) - or_nan(crossing.position.area_km2)
+    own = estimates.design
+    if own is None or not more_km2 > 0:
+        return 1.0
+    own = replace(own, peaks={method: peak for method, peak in own.peaks.items() if method != "regional"})
+    basin = replace(estimates.basin, area_km2=estimates.basin.area_km2 + more_km2)
+    larger = estimate_flood(basin, estimates.rain, estimates.choices)
+    years = estimates.years
+    method = "auto" if options.design_method == "regional" else options.design_method
+    rule = design_rule_of(options.hydrology)
+    before = rule({years: own}, years, method).get(years)
+    after = rule({years: larger}, years, method).get(years)
+    return max(after.flow_m3s / before.flow_m3s, 1.0) if before and after and before.flow_m3s else nan

@@ -1,13 +1,14 @@
 """The design rain for each crossing, from whatever rainfall the user gave."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import geopandas as gpd
 
-from ...catalog.common import FIRST_RELEASE
-from ...catalog.design_rain import RainOptions, StormOptions
-from ...catalog.flows import FlowOptions, PeriodOptions
+from ...catalog.design_rain import RainFlags, RainOptions, StormOptions
+from ...catalog.flags import raised
+from ...catalog.flows import FlowOptions, PeriodOptions, RainDepth
 from ...catalog.options import at_most_one, flag_of
 from ...errors import InputError
 from ...feedback import Feedback
@@ -17,12 +18,13 @@ from ...files.rain.idf_text import daily_idf, fitted_idf, typed_idf
 from ...files.rain.rain_zones import Placement, place_by_field, place_in_zones, read_zones
 from ...files.rain.reduction_table import read_reduction
 from ...files.rain.storm_pattern import read_pattern
+from ...legacy.rules import rules_of
 from ...rainfall.areal import Reduction, leclerc_schaake
 from ...rainfall.daily import curve_from_daily
 from ...rainfall.design import DEFAULT_STORM_MIN, NESTED_PATTERNS, DesignRain
 from ...rainfall.idf import IdfCurve, IdfTable, blend
 from ...rainfall.storms import DAY_MIN, NRCS_TYPES, MassCurve, mass_curve
-from ...study.results import Results
+from ...study.study import Study
 
 
 def return_periods(options: PeriodOptions) -> list[float]:
@@ -42,52 +44,68 @@ class RainInputs:
     reduction: Reduction | None = None
     nested_min: float = DEFAULT_STORM_MIN
     periods_flag: str = "--return-periods"  # for messages
-    _placed: list[tuple[Results, list[Placement]]] = field(default_factory=list)  # the overlay is done once
 
-    def design_rains(self, results: Results, return_period: float) -> list[DesignRain]:
-        """One for each crossing."""
-        placements = self._placements(results)
-        rains = {each: self.design_rain(each, return_period) for each in set(placements)}
-        return [rains[each] for each in placements]
+    def placements(self, study: Study) -> list[Placement]:
+        """Gives the zones in which each crossing lies."""
+        names = list(self.tables)
+        if self.zones is None and len(names) == 1:
+            return [Placement(((names[0], 1.0),))] * len(study.crossings)
+        if self.zones is None or self.options.rain_zones is None:
+            return place_by_field(study, self.options.rain_zone_field, names)
+        return place_in_zones(study, self.zones, names, self.options.rain_zones)
 
-    def p2_mm(self, results: Results) -> list[float | None]:
-        """The 2-year, 24-hour rain at each crossing, if the rainfall holds it. It has no climate uplift."""
-        curves = {name: self._curve(name, 2) for name in self.tables}
-        known = {name: float(each.depth_mm(DAY_MIN)) for name, each in curves.items() if each and each.covers(DAY_MIN)}
-        return [
-            sum(known[name] * share for name, share in each.shares)
-            if known.keys() >= dict(each.shares).keys()
-            else None
-            for each in self._placements(results)
-        ]
+    def design_rains(self, placements: Sequence[Placement], return_period: float) -> list[DesignRain]:
+        """Crossings in the same zones share one rain, and so its storms."""
+        rains = {placement: self.design_rain(placement, return_period) for placement in set(placements)}
+        return [rains[placement] for placement in placements]
+
+    def p2_mm(self, placement: Placement) -> float | None:
+        """Gives the 2-year, 24-hour rain, if the rainfall holds it. It has no climate uplift."""
+        known = self._two_year_depths_mm
+        if not all(zone in known for zone, _ in placement.shares):
+            return None
+        return sum(known[zone] * share for zone, share in placement.shares)
+
+    @cached_property
+    def _two_year_depths_mm(self) -> dict[str, float]:
+        curves = {zone: self._curve(zone, 2) for zone in self.tables}
+        return {
+            zone: float(curve.depth_mm(DAY_MIN)) for zone, curve in curves.items() if curve and curve.covers(DAY_MIN)
+        }
 
     def design_rain(self, placement: Placement, return_period: float) -> DesignRain:
         factor = self.options.climate_factor
         curves = [self.required_curve(name, return_period) for name, _ in placement.shares]
-        raised = {"outside_rain_zones": placement.outside, "rain_from_24h": self.options.rain_24h_mm}
+        flags = {RainFlags.outside_rain_zones: placement.outside, RainFlags.rain_from_24h: self.options.rain_24h_mm}
         curve = blend(curves, [share * factor for _, share in placement.shares])
         return replace(
             storm_of(self.options, return_period, curve, self.own_shape),
-            flags=frozenset(code for code in raised if raised[code]),
-            working={"rain_zone": placement.label or None, "climate_factor": factor},
+            flags=raised(flags),
+            zone=placement.label,
+            climate_factor=factor,
             nested_min=self.nested_min,
             reduction=self.reduction,
         )
 
-    def depths(self, periods: Sequence[float]) -> list[tuple[str | None, float, float, float]]:
-        """Rows of the layer `design_rain`."""
+    def depths(self, periods: Sequence[float]) -> tuple[RainDepth, ...]:
+        factor = self.options.climate_factor
         curves = [(zone, years, self._curve(zone, years)) for zone in self.tables for years in periods]
-        return [
-            (zone or None, years, minutes, float(curve.depth_mm(minutes)) * self.options.climate_factor)
+        return tuple(
+            RainDepth(
+                rain_zone=zone,
+                return_period=years,
+                duration_min=minutes,
+                depth_mm=float(curve.depth_mm(minutes)) * factor,
+            )
             for zone, years, curve in curves
             for minutes in TABLED_MIN
             if curve and curve.covers(minutes)
-        ]
+        )
 
     def required_curve(self, zone: str, return_period: float) -> IdfCurve:
         curve = self._curve(zone, return_period)
         if curve is None:
-            periods = ", ".join(f"{each:g}" for each in self.tables[zone].return_periods)
+            periods = ", ".join(f"{years:g}" for years in self.tables[zone].return_periods)
             raise InputError(
                 f"{self.label}{f', zone {zone}' if zone else ''}: has return periods of {periods} years, and "
                 f"{return_period:g} lies outside them. Add it, or change {self.periods_flag}."
@@ -95,22 +113,10 @@ class RainInputs:
         return curve
 
     def _curve(self, zone: str, return_period: float) -> IdfCurve | None:
-        curve, options = self.tables[zone].curve(return_period), self.options
+        curve = self.tables[zone].curve(return_period)
         if curve is None or len(curve.duration_min) > 1:
             return curve
-        return curve_from_daily(curve, NRCS_TYPES.get(options.storm, options.rain_type))
-
-    def _placements(self, results: Results) -> list[Placement]:
-        names = list(self.tables)
-        if self.zones is None and len(names) == 1:
-            return [Placement(((names[0], 1.0),))] * len(results)
-        if not self._placed or self._placed[0][0] is not results:
-            if self.zones is None or self.options.rain_zones is None:
-                placements = place_by_field(results, self.options.rain_zone_field, names)
-            else:
-                placements = place_in_zones(results, self.zones, names, self.options.rain_zones)
-            self._placed[:] = [(results, placements)]
-        return self._placed[0][1]
+        return curve_from_daily(curve, NRCS_TYPES.get(self.options.storm, self.options.rain_type))
 
 
 def storm_of(options: StormOptions, return_period: float, curve: IdfCurve, own_shape: MassCurve | None) -> DesignRain:
@@ -119,7 +125,7 @@ def storm_of(options: StormOptions, return_period: float, curve: IdfCurve, own_s
 
 
 def read_own_shape(options: StormOptions, feedback: Feedback) -> MassCurve | None:
-    """The user's storm pattern, if any. Refuses an option that the chosen storm would ignore."""
+    """Reads the user's storm pattern, if there is one. Refuses an option that the chosen storm would ignore."""
     storm, source = options.storm, options.storm_pattern
     quartile = storm.removeprefix("huff-") if storm.startswith("huff-") else None
     if (storm == "custom") != bool(source) and not quartile:
@@ -135,7 +141,7 @@ def read_own_shape(options: StormOptions, feedback: Feedback) -> MassCurve | Non
 
 
 def read_rain(options: RainOptions, feedback: Feedback, periods: Sequence[float] = (25.0,)) -> RainInputs | None:
-    """None if no rainfall was given.
+    """Gives None if no rainfall was given.
 
     `periods` are those that will be asked for. The default keeps rain that names no period from passing for P2.
     """
@@ -165,7 +171,7 @@ def read_rain(options: RainOptions, feedback: Feedback, periods: Sequence[float]
 def require_rain(
     options: RainOptions, feedback: Feedback, periods: Sequence[float], periods_flag: str = "--return-periods"
 ) -> RainInputs:
-    """Rainfall that has every return period wanted."""
+    """Reads rainfall that must have every return period wanted."""
     rain = read_rain(options, feedback, periods)
     if rain is None:
         raise InputError("The rainfall is missing. Give --idf, --idf-equation or --rain-24h-mm.")
@@ -178,11 +184,11 @@ def require_rain(
 
 
 def flood_rain(options: FlowOptions, feedback: Feedback) -> RainInputs:
-    """With the storm and the areal reduction of a study."""
-    rain = require_rain(options.part(RainOptions), feedback, return_periods(options))
-    is_first = options.hydrology == FIRST_RELEASE
-    chosen = options.areal_reduction or ("none" if is_first else "leclerc-schaake")
+    """Reads the rainfall with the storm and the areal reduction of a study."""
+    rain = require_rain(options, feedback, return_periods(options))
+    rules = rules_of(options.hydrology)
+    chosen = options.areal_reduction or ("leclerc-schaake" if rules.reduces_rain_by_area else "none")
     built_in = None if chosen == "none" else leclerc_schaake
     reduction = built_in if isinstance(chosen, str) else read_reduction(chosen, feedback)
-    nested_min = DEFAULT_STORM_MIN if is_first else DAY_MIN
-    return replace(rain, own_shape=read_own_shape(options, feedback), reduction=reduction, nested_min=nested_min)
+    own_shape = read_own_shape(options, feedback)
+    return replace(rain, own_shape=own_shape, reduction=reduction, nested_min=rules.nested_storm_min)

@@ -55,7 +55,7 @@ class UnderRoads:
 
     def _sinks(self, tile: Tile, guides: Guides) -> Edits:
         cells = guides.sinks[self._tiling.box(tile).holds(guides.sinks, self._tiling.whole.right)]
-        cells = cells if guides.first_release else np.append(cells, self._marked_sinks(tile))
+        cells = np.append(cells, self._marked_sinks(tile)) if guides.rules.finds_marked_sinks else cells
         return cells, np.full(len(cells), np.nan)
 
     def _along_streams(self, heights: Tiled, water: Tiled, guides: Guides) -> Tiled:
@@ -64,7 +64,7 @@ class UnderRoads:
             cells = box.whole(np.flatnonzero(trenches(guides.streams, box)), self._tiling.whole.right)
             return cells, heights[cells] - BURN_M
 
-        if guides.first_release:
+        if guides.rules.burns_streams:
             return heights.edited(burnt)
         return heights.with_values(*stream_beds(heights.as_array(), self._tiling.grid, guides.streams, water.as_array))
 

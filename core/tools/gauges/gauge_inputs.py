@@ -92,7 +92,7 @@ def _fitted_floods(
     periods = sorted({*(options.return_periods or USUAL_PERIODS), *((MEAN_ANNUAL, 10.0) if is_index else ())})
     distribution, floods_m3s, years = options.distribution or ("gumbel" if is_index else "lp3"), [], []
     for name in names:
-        series = annual_series(one_station(record, name), column, options.part(RecordOptions), feedback)
+        series = annual_series(one_station(record, name), column, RecordOptions.with_defaults(options), feedback)
         if series.historic.any():
             feedback.warn(f"{options.series}: the historic floods of {name} were left out. frequency can use them.")
         peaks = to_m3s * series.values[np.isfinite(series.values) & ~series.historic]

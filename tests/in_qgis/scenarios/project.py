@@ -50,7 +50,7 @@ def drawn_colours(layers):
 
 
 def styled_results(study, folder):
-    from crossdrain.plugin.sheets import sheet_address
+    from crossdrain.plugin.report_pages import sheet_address
 
     for changes in (
         {"RETURN_PERIODS": "5", "MIN_AREA_HA": 60, "NO_REPORT": True},

@@ -1,1 +1,0 @@
-"""Internal. The terrain as the steps share it: loading it, and tying crossings to it."""

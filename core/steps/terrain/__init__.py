@@ -1,0 +1,1 @@
+"""The steps that need the DEM: finding the crossings, and measuring their catchments and the ground at each."""

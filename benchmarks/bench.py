@@ -125,13 +125,11 @@ def panel(bench: Bench) -> None:
     row("`run`, rough", whole, bench.crossings())
     places = pyogrio.read_dataframe(bench.out / "crossdrain.gpkg", layer="crossings").query("origin == 'stream'")
     with closing(Resident(bench.out)) as engine:
-        engine.seconds("review")
-        waits = {"The first click, which reads the ground": [engine.seconds("ready")]}
-        waits["A clicked catchment"] = [engine.seconds("probe", x=at.x, y=at.y) for at in places.geometry]
-        changes = [
-            {"crossing": str(places["crossing_id"].iloc[0]), "field": "cn", "value": str(cn)} for cn in range(80, 86)
-        ]
-        first, *later = (engine.seconds("revise", decide=each) for each in changes)
+        engine.seconds("Review")
+        waits = {"The first click, which reads the ground": [engine.seconds("ReadGround")]}
+        waits["A clicked catchment"] = [engine.seconds("Probe", x=at.x, y=at.y) for at in places.geometry]
+        changes = [{"decide": [int(places["crossing_id"].iloc[0]), "cn", str(cn)]} for cn in range(80, 86)]
+        first, *later = (engine.seconds("Revise", change=change) + engine.seconds("Review") for change in changes)
         waits |= {"The first changed CN": [first], "A later one": later}
     for label, seconds in waits.items():
         usual, most = np.median(seconds), f"; at most {max(seconds) / whole.seconds:.2f}" * (len(seconds) > 1)

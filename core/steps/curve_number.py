@@ -27,7 +27,6 @@ from ..files.tables.lookups import read_covers, read_soil_table
 from ..runoff.composite import Part, Quantities, cover_parts, coverage, raster_parts, weighted
 from ..runoff.losses import cn_for_moisture, moisture_class
 from ..study.codec import GEOMETRY
-from ..study.crossing import Crossing
 from ..study.overrides import measured_area_km2, with_decided_areas, with_decided_curve_numbers
 from ..study.register import outlines_of
 from ..study.study import Study
@@ -86,14 +85,11 @@ def compute(study: Study, inputs: CoverInputs, context: Context) -> Study:
     if options.five_day_rain_mm is not None:
         moisture = moisture_class(options.five_day_rain_mm, options.season == "growing")
 
-    changed = [crossing for crossing in study.crossings if crossing.id not in context.reusable]
-    shares = _shares(study, changed, inputs, options)
-    parts = {crossing.id: inputs.parts(shares.get(crossing.id, {})) for crossing in changed}
+    # No earlier result is reused: the maps are sampled for all catchments at once, and that affects the last digits.
+    shares = _shares(study, inputs, options)
+    parts = {crossing.id: inputs.parts(shares.get(crossing.id, {})) for crossing in study.crossings}
     study = study.with_parts(
-        cover_of(parts[crossing.id], crossing.drained_km2, moisture)
-        if crossing.id in parts
-        else context.reusable[crossing.id].cover
-        for crossing in study.crossings
+        cover_of(parts[crossing.id], crossing.drained_km2, moisture) for crossing in study.crossings
     )
     _check_maps(study, [part for own in parts.values() for part in own], options, feedback)
     study = with_decided_curve_numbers(study).finished(COVER_STEP, feedback)
@@ -165,10 +161,9 @@ def _check_maps(study: Study, new_parts: list[Part], options: CurveNumberOptions
         )
 
 
-def _shares(
-    study: Study, crossings: list[Crossing], inputs: CoverInputs, options: CurveNumberOptions
-) -> dict[int, Shares]:
-    """Overlays the maps on the ground that drains to each of these crossings."""
+def _shares(study: Study, inputs: CoverInputs, options: CurveNumberOptions) -> dict[int, Shares]:
+    """Overlays the maps on the ground that drains to each crossing."""
+    crossings = study.crossings
     if not inputs.maps or not crossings:
         return {}
 

@@ -20,7 +20,7 @@ from crossdrain.catalog.parameters import Source
 from crossdrain.cli import main
 from crossdrain.feedback import Feedback
 from crossdrain.files.gis.dem import read_dem
-from crossdrain.steps.ground import terrain
+from crossdrain.steps.terrain import whole_terrain
 from crossdrain.terrain import reuse, routing
 from crossdrain.terrain.road_conditioning import Guides, route_under_roads
 from crossdrain.tools import run as run_module
@@ -59,7 +59,7 @@ def batch(valley_inputs, tmp_path):
 def calls(monkeypatch):
     """The real reads of a DEM, and the real routings."""
     made = []
-    for module, name in ((routing, "route"), (terrain, "read_dem")):
+    for module, name in ((routing, "route"), (whole_terrain, "read_dem")):
         real = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given, real=real, name=name: made.append(name) or real(*given))
     return made

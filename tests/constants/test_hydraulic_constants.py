@@ -12,8 +12,8 @@ from crossdrain.files.tables import units
 from crossdrain.hydraulics import outlet, sizes
 from crossdrain.hydraulics.channels import Trapezoid
 from crossdrain.hydraulics.ditch import Lining
-from crossdrain.hydraulics.inlets import USUAL_CODES
 from crossdrain.hydraulics.roughness import GRAIN_FORMULAS, tabled_n
+from crossdrain.hydraulics.shapes import SHAPES
 from support import FT
 from support import constants_table as table
 
@@ -36,7 +36,7 @@ def test_the_inlet_constants_of_hds_5():
     edges = {"groove|(?<!no )bevel": 0.2, "mitered|parallel": 0.7, "projecting": 0.9, "30-75|non-offset 45": 0.4}
     losses = np.select([inlets.edge.str.contains(each) for each in edges], list(edges.values()), 0.5)
     assert inlets.entrance_loss.tolist() == losses.tolist()
-    assert {shape: inlets["shape"][code] for shape, code in USUAL_CODES.items()} == {each: each for each in USUAL_CODES}
+    assert [inlets["shape"][shape.usual_inlet] for shape in SHAPES.values()] == list(SHAPES)
 
 
 def test_the_road_weir_of_swmm():

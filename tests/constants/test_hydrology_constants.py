@@ -12,7 +12,8 @@ from scipy.stats import gumbel_r
 from crossdrain.catalog.runoff_options import C_CLASSES
 from crossdrain.frequency.duration import CHARACTERISTIC_DAYS
 from crossdrain.frequency.positions import POSITIONS, plotting_position
-from crossdrain.runoff import cover, mcmath, rational, tr55
+from crossdrain.peak_methods import mcmath
+from crossdrain.runoff import cover, rational, tr55
 from crossdrain.runoff.losses import moisture_class
 from crossdrain.runoff.travel_time import SHALLOW_FLOW_K
 from support import constants_table as table

@@ -10,7 +10,8 @@ from crossdrain.frequency.regional import homogeneity_limits
 from crossdrain.runoff.design_flow import design_flows
 from crossdrain.runoff.floods import Flood, Peak
 from crossdrain.steps.flows.regional_flows import read_regional, regional_peaks
-from crossdrain.study.results import Results
+from crossdrain.study.study import Study
+from crossdrain.study.tables import study_in
 
 RNG = np.random.default_rng(5)
 AREA, SLOPE = np.geomspace(10, 1000, 12), RNG.uniform(0.002, 0.05, 12)
@@ -21,7 +22,7 @@ HEAD = "return_period,coefficient,exp_area_km2,min_area_km2,max_area_km2\n"
 def peaks_of(path, periods=(25,), **fields):
     equations = read_regional(flows.FlowOptions({"regional_equations": path}), Feedback())
     crossings = pd.DataFrame(fields)
-    return regional_peaks(equations, Results(crossings.assign(crossing_id=crossings.index), Feedback()), periods)
+    return regional_peaks(equations, study_in(crossings.assign(crossing_id=crossings.index), {}, Study()), periods)
 
 
 def test_the_guides_equation_with_its_slope_in_m_per_km(table):

@@ -6,7 +6,7 @@ import shapely
 from crossdrain import InputError
 from crossdrain.catalog import TOOLS, design_rain
 from crossdrain.feedback import Feedback
-from crossdrain.files.study.results_file import load_results
+from crossdrain.files.study.loading import load_study
 from crossdrain.steps.flows.rain_inputs import flood_rain
 from support import AXIS_X, IDF, write_layer
 
@@ -23,7 +23,7 @@ def zoned_idf(table):
 
 def design_rains(**arguments):
     settings = TOOLS["peak-flows"].options(arguments | {"out": "unused.csv"})
-    return flood_rain(settings, Feedback()).design_rains(load_results(settings.crossings, Feedback()), 25)
+    return flood_rain(settings, Feedback()).design_rains(load_study(settings.crossings, Feedback()), 25)
 
 
 @pytest.mark.parametrize("equation", ["1200*T^0.2/(t+10)^0.8", "i = 1200 T^0.2 (t + 10)^-0.8"])

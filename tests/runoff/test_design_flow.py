@@ -8,13 +8,13 @@ import pyogrio
 import pytest
 
 import crossdrain
+from crossdrain.peak_methods.design_flood import estimate_flood
 from crossdrain.rainfall.areal import leclerc_schaake
 from crossdrain.rainfall.design import DesignRain
 from crossdrain.rainfall.idf import IdfCurve
 from crossdrain.runoff.basin import Basin, Choices
 from crossdrain.runoff.concentration import longest_overland_m
 from crossdrain.runoff.design_flow import design_flows
-from crossdrain.runoff.floods import estimate_flood
 from crossdrain.runoff.rational import CoverShare
 from support import EMAMEH, IDF, ROOT, SAMPLE_STUDY, write_text
 

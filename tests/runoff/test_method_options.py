@@ -8,7 +8,7 @@ import shapely
 import crossdrain
 from crossdrain import InputError
 from crossdrain.catalog import find_field
-from crossdrain.catalog.runoff_options import METHODS
+from crossdrain.catalog.peak_methods import METHODS
 from support import AXIS_X, IDF, ROAD_Y, SAMPLE_STUDY, write_text
 
 SHARED = {"methods": "all", "snyder_ct": 1.2, "snyder_cp": 0.6, "velocity_ms": 1.5, "c_table": "soil-slope"}

@@ -7,13 +7,19 @@ import pytest
 
 from crossdrain.catalog import TOOLS
 from crossdrain.catalog import runoff_options as catalog
+from crossdrain.catalog.flows import FloodFlags
+from crossdrain.catalog.peak_methods import MethodFlags
+from crossdrain.catalog.runoff_options import Coefficients
+from crossdrain.legacy.design_flow import first_design_flows
+from crossdrain.peak_methods import mcmath
+from crossdrain.peak_methods.design_flood import estimate_flood
+from crossdrain.peak_methods.registry import HYDROGRAPH_MODELS
 from crossdrain.rainfall.design import DesignRain
 from crossdrain.rainfall.idf import IdfCurve
 from crossdrain.rainfall.storms import Storm
-from crossdrain.runoff import mcmath, rational, scs, tr55, unit_hydrographs
+from crossdrain.runoff import rational, scs, tr55
 from crossdrain.runoff.basin import Basin, Choices
-from crossdrain.runoff.first_rule import design_flows
-from crossdrain.runoff.floods import Flood, Peak, estimate_flood
+from crossdrain.runoff.floods import Flood, Peak
 from crossdrain.runoff.holding_times import OVERLAND, PAIRS, Formulas
 from crossdrain.runoff.hydrograph import convolve_m3s
 from crossdrain.runoff.losses import Losses
@@ -58,10 +64,10 @@ def test_a_mixed_catchment_gets_one_correction_on_each_part_and_leaves_out_gaps(
     flood = estimate_flood(
         Basin(0.5, 30, 75, np.nan, None, covers=covers, basin_slope=0.07),
         replace(RAIN, return_period=100),
-        Choices(frequency_factor=True, c_table="rural"),
+        Choices(coefficients=Coefficients({"frequency_factor": True, "c_table": "rural"})),
     )
     assert flood.peaks["rational"].flow_m3s == pytest.approx(0.575 * 600 * 30**-0.65 * 0.5 / 3.6)
-    assert "c_gaps" in flood.flags
+    assert MethodFlags.c_gaps in flood.flags
 
 
 def test_mcmath_equals_its_form_in_feet_and_acres():
@@ -120,11 +126,15 @@ def test_every_method_holds_its_runoff(seed):
     basin = Basin(37.37, rng.uniform(20, 400), rng.uniform(40, 100), 0.4, EMAMEH, p2_mm=30, band_km2=rng.random(10))
     options = Choices(
         formulas=Formulas(*PAIRS[seed]),
-        methods=unit_hydrographs.METHODS,
-        ia_ratio=(0.2, 0.05)[seed % 2],
-        snyder_ct=rng.uniform(0.4, 8),
-        snyder_cp=rng.uniform(0.3, 1),
-        velocity_ms=rng.uniform(0.3, 5),
+        methods=tuple(HYDROGRAPH_MODELS),
+        coefficients=Coefficients(
+            {
+                "ia_ratio": ("0.2", "0.05")[seed % 2],
+                "snyder_ct": rng.uniform(0.4, 8),
+                "snyder_cp": rng.uniform(0.3, 1),
+                "velocity_ms": rng.uniform(0.3, 5),
+            }
+        ),
     )
     flood = estimate_flood(replace(basin, length_m=13_000, centroid_length_m=6000), RAIN, options)
     rain_mm = RAIN.curve.depth_mm(flood.storm.duration_min)
@@ -152,16 +162,16 @@ def test_under_steady_rain_the_critical_storm_lasts_tc():
     basin = Basin(0.5, 45, np.nan, 0.5, None, band_km2=np.ones(10))
     options = Choices(methods=("rational", "time_area"), search_for="time_area")
     flood = estimate_flood(basin, SteadyRain(25, RAIN.curve), options)
-    assert flood.working["storm_h"] == 0.75
+    assert flood.calculation.storm_h == 0.75
     assert flood.peaks["time_area"].flow_m3s == pytest.approx(flood.peaks["rational"].flow_m3s)
-    assert "longest_storm" not in flood.flags
+    assert MethodFlags.longest_storm not in flood.flags
 
 
 def test_with_nested_blocks_the_critical_storm_is_the_longest():
     basin = Basin(2, 60, 70, np.nan, None)
     flood = estimate_flood(basin, RAIN, Choices(search_for="scs"))
     assert flood.peaks["scs"].flow_m3s > estimate_flood(basin, RAIN, Choices()).peaks["scs"].flow_m3s
-    assert (flood.working["storm_h"], "longest_storm" in flood.flags) == (pytest.approx(24), True)
+    assert (flood.calculation.storm_h, MethodFlags.longest_storm in flood.flags) == (pytest.approx(24), True)
 
 
 @pytest.mark.parametrize(
@@ -177,7 +187,7 @@ def test_with_nested_blocks_the_critical_storm_is_the_longest():
 )
 def test_when_losing_tr55_lowers_the_design_flow(rational_applies, scs_m3s, rule, expected):
     peaks = {"rational": Peak(8, rational_applies), "tr55": Peak(10, False), "scs": Peak(scs_m3s)}
-    assert ("below_tr55" in design_flows({25: Flood(peaks)}, 25, rule)[25].flags) is expected
+    assert (FloodFlags.below_tr55 in first_design_flows({25: Flood(peaks)}, 25, rule)[25].flags) is expected
 
 
 def test_the_catalog_offers_just_the_classes_and_formulas_that_are_built():

@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 
+from crossdrain.catalog.flows import FloodFlags
+from crossdrain.legacy.design_flow import first_design_flows
+from crossdrain.peak_methods.design_flood import estimate_flood
 from crossdrain.rainfall.design import DesignRain
 from crossdrain.rainfall.idf import IdfCurve
 from crossdrain.runoff import tr55
+from crossdrain.runoff.basin import Basin, Choices
 from crossdrain.runoff.composite import cover_parts, weighted
-from crossdrain.runoff.cover import Cover
-from crossdrain.runoff.first_rule import design_flows
-from crossdrain.runoff.floods import Basin, Choices, Flood, Peak, estimate_flood
+from crossdrain.runoff.cover import CoverClass
+from crossdrain.runoff.floods import Flood, Peak
 from crossdrain.runoff.hydrograph import convolve_m3s
 from crossdrain.runoff.losses import Losses, cn_for_moisture, moisture_class, phi_index_mm
 from crossdrain.runoff.rational import rational_m3s
@@ -35,7 +38,7 @@ def test_tr55_examples_2_1_to_2_4(cn, inches):
 
 
 def test_weighting_of_tr55_example_2_1():
-    pasture = {"1": Cover("pasture", (39, 61, 74, 80))}
+    pasture = {"1": CoverClass("pasture", (39, 61, 74, 80))}
     assert weighted(cover_parts({("1", "B"): 0.3, ("1", "C"): 0.7}, pasture, None, False), "cn") == pytest.approx(70.1)
 
 
@@ -103,6 +106,6 @@ def test_every_hydrograph_holds_its_excess_rain(seed):
 def test_the_design_flow_of_the_first_release(out_of_range, rule, expected):
     flows = {"rational": 1, "tr55": 2, "scs": 2.5, "pgiuh": 1.5}
     flood = Flood({name: Peak(flow, name not in out_of_range) for name, flow in flows.items()})
-    design = design_flows({25: flood}, 25, rule)[25]
+    design = first_design_flows({25: flood}, 25, rule)[25]
     assert (design.flow_m3s, design.method, design.low_m3s, design.high_m3s) == expected
-    assert design.flags == ({"design_out_of_range"} if rule in out_of_range else set())
+    assert design.flags == ({FloodFlags.design_out_of_range} if rule in out_of_range else set())

@@ -8,8 +8,8 @@ import shapely
 
 import crossdrain
 from crossdrain import InputError
+from crossdrain.peak_methods.observed_storm import greatest_mm
 from crossdrain.runoff.calibration import best_first, log_ratios, misfit_percent
-from crossdrain.runoff.observed_storm import greatest_mm
 from support import AXIS_X, FT, LOCAL, ROAD_Y, constants_table, write_text
 
 AREA_KM2, STEP_H = 2.0, 0.25

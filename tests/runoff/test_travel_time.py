@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from crossdrain.catalog import concentration_time as catalog
+from crossdrain.catalog.concentration_time import TC_METHODS, TimingFlags
+from crossdrain.catalog.peak_methods import METHODS
 from crossdrain.runoff import travel_time as times
-from crossdrain.runoff.concentration import METHODS, FlowPath, Surfaces, concentration_time
+from crossdrain.runoff.concentration import FlowPath, Surfaces, concentration_time
 from support import EMAMEH, FT
 
 LENGTH_M, SLOPE = EMAMEH.length_km * 1000, EMAMEH.slope
@@ -56,16 +58,16 @@ def test_nrcs_lag_equals_its_metric_form():
     assert times.nrcs_lag_tc_min(1000, 0.04, 75) == pytest.approx(60 * lag_h / 0.6, rel=0.002)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", TC_METHODS)
 def test_level_ground_and_tiny_paths_give_a_flagged_finite_time(method):
     level = concentration_time(method, FlowPath(0.2, 600, 0, 0, 75, 30, 0, 170, 0, 400, 0), SURFACES)
     assert np.isfinite(level.tc_min)
-    assert "flat_slope" in level.flags
+    assert TimingFlags.flat_slope in level.flags
     tiny = concentration_time(method, FlowPath(0.001, 3, 0.5, 0.5, 75, 3, 0.5, 0, np.nan, 0, np.nan), SURFACES)
     assert tiny.tc_min == 5
-    assert "tc_floor" in tiny.flags
+    assert TimingFlags.tc_floor in tiny.flags
 
 
 def test_the_catalog_offers_just_what_is_built():
-    assert set(catalog.METHODS) == set(METHODS)
+    assert set(catalog.TC_METHODS) == set(METHODS)
     assert catalog.TcOptions.shallow_surface.choices == (*times.SHALLOW_FLOW_K,)

@@ -15,10 +15,11 @@ import pytest
 
 import crossdrain
 from crossdrain import cli
+from crossdrain.catalog.messages import Change, Revise
 from crossdrain.feedback import Feedback
 from crossdrain.files.staging import Staging
 from crossdrain.files.study import lock
-from crossdrain.workbench.desk import Desk
+from crossdrain.workbench.server import PanelServer
 
 
 @pytest.fixture(autouse=True)
@@ -111,9 +112,9 @@ def test_a_change_in_the_panel_that_is_cancelled_at_the_last_moment_keeps_the_re
     def cancel():
         raise KeyboardInterrupt
 
-    before, change = valley.report(), {"study": str(valley.path), "options": {"cn": 80}}
+    before = valley.report()
     with pytest.raises(KeyboardInterrupt):
-        Desk().answer("revise", change, Feedback(on_commit=cancel), lambda _: None)
+        PanelServer().answer(valley.path, Revise(Change({"cn": 80})), Feedback(on_commit=cancel), lambda _: None)
     assert (valley.report(), valley.row(1).cn) == (before, 75)
 
 
@@ -129,11 +130,11 @@ def cancel_and_replace(old, new):
 os.replace = cancel_and_replace
 raise SystemExit(main())
 """)
-    request = {"ask": "revise", "arguments": {"study": str(valley.path), "options": {"cn": 80}}}
+    request = {"ask": "Revise", "arguments": {"study": str(valley.path), "change": {"options": {"cn": 80}}}}
     with subprocess.Popen([sys.executable, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as engine:
         print(json.dumps(request), file=engine.stdin, flush=True)
         *_, answer = map(json.loads, engine.stdout)
-    assert (engine.returncode, answer["outputs"]["undo"]["options"], valley.row(1).cn) == (130, {"cn": 75}, 80)
+    assert (engine.returncode, answer["outputs"]["answer"]["options"], valley.row(1).cn) == (130, {"cn": 75}, 80)
 
 
 def test_the_command_line_does_not_say_stopped_of_results_that_it_has_replaced(valley, monkeypatch, capsys):

@@ -82,10 +82,10 @@ def decide_in_the_panel(out):
 
     with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True)) as held:
         held.execute("SELECT count(*) FROM crossings").fetchall()
-        ask("review")
+        ask("Review")
         first = resident.child
-        ask("revise", decide={"crossing": 2, "field": "cn", "value": "88"})
-        ask("report")
+        ask("Revise", change={"decide": [2, "cn", "88"]})
+        ask("WriteReports")
         ((cn,),) = held.execute("SELECT cn FROM crossings WHERE crossing_id = 2").fetchall()
     stayed = resident.child is first
     resident.close()

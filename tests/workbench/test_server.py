@@ -13,8 +13,24 @@ import shapely
 
 import crossdrain
 from crossdrain import InputError
+from crossdrain.catalog.messages import (
+    Change,
+    DrawnLine,
+    ListAlignments,
+    ListCodes,
+    NewDecision,
+    Probe,
+    Review,
+    Revise,
+    SaveLookup,
+    ShowCrossing,
+    Watch,
+    WriteReports,
+    decoded,
+    encoded,
+)
 from crossdrain.feedback import Feedback
-from crossdrain.workbench.desk import Desk
+from crossdrain.workbench.server import PanelServer
 from support import AXIS_X, ROAD_Y, SAMPLE, SAMPLE_STUDY, V_AREA_KM2, valley, write_layer, write_raster, write_text
 
 
@@ -25,11 +41,14 @@ def folder(valley_inputs, valley_result, tmp_path):
 
 @pytest.fixture
 def ask(folder):
-    desk = Desk()
+    server = PanelServer()
 
-    def answer(name, /, **given):
-        sent = json.loads(json.dumps({"study": folder, **given}, default=str))
-        return json.loads(json.dumps(desk.answer(name, sent, Feedback(), lambda _: None), allow_nan=False))
+    def sent(message):
+        return json.loads(json.dumps(encoded(message), default=str, allow_nan=False))
+
+    def answer(request):
+        received = decoded(type(request), sent(request))
+        return request.answer_in(sent(server.answer(folder, received, Feedback(), lambda _: None)))
 
     return answer
 
@@ -39,20 +58,20 @@ def read(folder, layer="crossings"):
 
 
 def decision(field, value, crossing=1):
-    return {"decide": {"crossing": crossing, "field": field, "value": value}}
+    return Change(decide=NewDecision(crossing, field, value))
 
 
 def test_each_change_equals_a_fresh_engines_and_is_undone_exactly(ask, folder, tmp_path):
     first, undos = read(folder), []
     changes = [
         decision("cn", "88"),
-        {"options": {"road_width_m": "40 ft", "criteria": "us"}},
+        Change({"road_width_m": "40 ft", "criteria": "us"}),
         decision("culvert", "3 x 2 m box"),
         decision("added", f"{AXIS_X} -700", None),
-        {"options": {"criteria": None}},
+        Change({"criteria": None}),
     ]
     for change in changes:
-        undos.append(ask("revise", **change)["undo"])
+        undos.append(ask(Revise(change)))
     # Without results of its own to keep, a copy computes everything again.
     copy = shutil.copytree(folder, tmp_path / "copy")
     fresh = crossdrain.run_tool("update", study=copy, merge_m=50.001, no_report=True)
@@ -60,51 +79,51 @@ def test_each_change_equals_a_fresh_engines_and_is_undone_exactly(ask, folder, t
         pd.testing.assert_frame_equal(read(folder, layer), read(copy, layer))
     assert fresh.read().query("crossing_id == 1")[["cn", "culvert"]].values.tolist() == [[88, "3 × 2 m box"]]
     for undo in reversed(undos):
-        redo = ask("revise", **undo)["undo"]
+        redo = ask(Revise(undo))
     pd.testing.assert_frame_equal(read(folder), first)
-    assert (redo["decisions"], read(folder, "decisions").empty) == ([[1, "cn", "88", ""]], True)
+    assert (redo.decisions, read(folder, "decisions").empty) == ([(1, "cn", "88", "")], True)
 
 
 def test_no_report_lies_beside_results_that_it_does_not_match(ask, folder):
-    ask("revise", **decision("name", "Mill <Creek>"))
+    ask(Revise(decision("name", "Mill <Creek>")))
     assert not any((folder / name).exists() for name in ("report.html", "crossdrain.xlsx"))
     options = (folder / "study.toml").read_text()
     write_text(folder / "study.toml", options.replace("cn = 75", "cn = 80"))
-    assert ask("review")["stale"][0] == "curve numbers"
-    assert "report" not in ask("report")["outputs"]
+    assert ask(Review()).stale[0] == "curve numbers"
+    assert "report" not in ask(WriteReports())
     write_text(folder / "study.toml", options)
-    assert ask("watch")["changed"]
-    ask("report")
+    assert ask(Watch())
+    ask(WriteReports())
     assert "Mill &lt;Creek&gt;" in (folder / "report.html").read_text()
-    assert (ask("review")["stale"], ask("watch")["changed"]) == ([], False)
+    assert (ask(Review()).stale, ask(Watch())) == ([], False)
 
 
 def test_a_refused_change_changes_nothing(ask, folder):
     with pytest.raises(InputError, match="cn '180' must be a number from 1 to 100"):
-        ask("revise", **decision("cn", "180"))
+        ask(Revise(decision("cn", "180")))
     assert (folder / "report.html").is_file()
     assert read(folder, "decisions").empty
 
 
 def test_a_clicked_point_gets_the_flow_that_a_crossing_there_would(ask, folder, study, tmp_path):
-    found = ask("probe", x=AXIS_X + 8, y=-700)
-    point = write_layer(tmp_path / "point.gpkg", [shapely.Point(*found["at"])])
+    found = ask(Probe(x=AXIS_X + 8, y=-700))
+    point = write_layer(tmp_path / "point.gpkg", [shapely.Point(*found.at)])
     (alone,) = study(crossings=point, no_ditches=True).read().itertuples()
     assert alone.area_km2 == pytest.approx(V_AREA_KM2 / 2, rel=0.03)
-    facts = dict(found["key_facts"])
+    facts = dict(found.key_facts)
     assert (facts["Area"], facts["Design flow"]) == (
         f"{alone.area_km2:.4g} km²",
         f"{alone.q_design:.4g} m³/s in 25 years",
     )
-    assert shapely.from_wkb(found["outlines"][0]).area == pytest.approx(alone.area_km2 * 1e6, rel=1e-3)
+    assert shapely.from_wkb(found.hydrology.outlines[0]).area == pytest.approx(alone.area_km2 * 1e6, rel=1e-3)
     with pytest.raises(InputError, match="outside the data"):
-        ask("probe", x=-5000, y=0)
+        ask(Probe(x=-5000, y=0))
 
 
 def test_a_clicked_point_follows_a_new_dem(ask, tmp_path):
-    before = ask("probe", x=AXIS_X, y=-700)["key_facts"]
-    ask("revise", options={"dem": write_raster(tmp_path / "steep.tif", 2 * valley())})
-    after = ask("probe", x=AXIS_X, y=-700)["key_facts"]
+    before = ask(Probe(x=AXIS_X, y=-700)).key_facts
+    ask(Revise(Change({"dem": write_raster(tmp_path / "steep.tif", 2 * valley())})))
+    after = ask(Probe(x=AXIS_X, y=-700)).key_facts
     assert after[0] == before[0]
     assert float(after[2][1].split()[0]) < float(before[2][1].split()[0])
 
@@ -112,14 +131,13 @@ def test_a_clicked_point_follows_a_new_dem(ask, tmp_path):
 def test_a_drawn_stream_leads_the_water_and_can_be_erased(ask, folder):
     """Down the side of the valley, where it catches the ground above it."""
     line = f"LINESTRING (305 -300, 305 {ROAD_Y - 100:g})"
-    crs = ask("review")["crs"]
-    ask("revise", draw=["stream", line], crs=crs)
-    review = ask("review")
-    assert (review["drawn"], review["stale"]) == ([["stream", line]], [])
+    ask(Revise(Change(draw=DrawnLine("stream", line))))
+    review = ask(Review())
+    assert (review.drawn, review.stale) == ([("stream", line)], [])
     streams = read(folder).query("origin == 'stream'")
     assert streams.geometry.x.tolist() == pytest.approx([305, AXIS_X], abs=10)
     assert streams.area_km2.iloc[0] == pytest.approx(0.105 * 0.9, rel=0.15)
-    ask("revise", erase=line, crs=crs)
+    ask(Revise(Change(erase=review.drawn[0])))
     assert read(folder).area_km2.tolist() == pytest.approx([V_AREA_KM2], rel=0.03)
 
 
@@ -130,25 +148,23 @@ def test_drawn_lines_must_say_their_kind(study, tmp_path):
 
 
 def test_a_sheet_has_the_stored_numbers_in_the_studys_units(ask, folder):
-    ask("revise", options={"units": "us"})
-    sheet, (crossing,) = ask("sheet", crossing=1), read(folder).itertuples()
-    values = {each["label"]: each["text"] for each in sheet["values"]}
+    ask(Revise(Change({"units": "us"})))
+    sheet, (crossing,) = ask(ShowCrossing(1)), read(folder).itertuples()
+    values = {each.label: each.text for each in sheet.values}
     assert float(values["Design flow (ft³/s)"]) == pytest.approx(crossing.q_design * 35.3147, rel=1e-3)
     assert float(values["Area (ac)"]) == pytest.approx(crossing.area_km2 * 247.105, rel=1e-3)
-    assert [each["size"] for each in sheet["alternatives"] if each["role"] == "chosen"] == [crossing.culvert]
+    assert [each.size for each in sheet.alternatives if each.role == "chosen"] == [crossing.culvert]
     assert all(
-        len(ElementTree.fromstring(svg).findall(".//{*}path")) > 3 for svg in (sheet["section"], *sheet["floods"])
+        len(ElementTree.fromstring(svg).findall(".//{*}path")) > 3 for svg in (sheet.section, *sheet.hydrology.floods)
     )
-    assert ask("sheet", crossing=99) == {}
+    assert ask(ShowCrossing(99)) is None
 
 
 def test_a_filled_in_lookup_keeps_the_built_in_numbers(ask, sample_result):
-    rows = ask("codes", options={name: SAMPLE_STUDY[name] for name in ("landcover", "cn_table")})["rows"]
+    rows = ask(ListCodes({name: SAMPLE_STUDY[name] for name in ("landcover", "cn_table")})).rows
     assert sum(row["share_pct"] for row in rows) == pytest.approx(100, abs=0.01)
-    lookup = ask("lookup", name="cn_table", rows=rows)["path"]
-    soils = ask("lookup", name="soil_table", rows=ask("codes", options={"soils": SAMPLE_STUDY["soils"]})["rows"])[
-        "path"
-    ]
+    lookup = ask(SaveLookup("cn_table", rows))
+    soils = ask(SaveLookup("soil_table", ask(ListCodes({"soils": SAMPLE_STUDY["soils"]})).rows))
     given = {name: SAMPLE_STUDY[name] for name in ("landcover", "soils")}
     again = crossdrain.run_tool(
         "curve-number",
@@ -162,7 +178,7 @@ def test_a_filled_in_lookup_keeps_the_built_in_numbers(ask, sample_result):
 
 
 def test_a_designs_alignments_are_listed(ask):
-    assert ask("alignments", options={"road": SAMPLE / "road.xml"})["names"] == ["Invented road"]
+    assert ask(ListAlignments({"road": SAMPLE / "road.xml"})) == ["Invented road"]
 
 
 def test_a_cell_saved_as_the_form_rounds_it_is_no_decision(folder):

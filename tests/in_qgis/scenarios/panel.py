@@ -124,7 +124,7 @@ def a_days_work(folder, idf):
     found["typed"] = bench.type(values["cn"].box, "88"), bench.rows("cn", "q_design")
     bench.type(values["cn"].note, "Zoned for housing")
     bench.details.tabs.setCurrentIndex(1)
-    wanted = bench.details.sheet["alternatives"][1]["size"]
+    wanted = bench.details.shown.alternatives[1].size
     QTest.mouseClick(bench.details.use[0], LEFT)
     bench.settle()
     found["used"] = bench.rows("culvert") == [[wanted]]
@@ -138,12 +138,12 @@ def a_days_work(folder, idf):
     bench.wait(lambda: bench.session.link.resident.child and bench.engine != first)
     bench.settle()
     bench.click_map("probe", (605, -700))
-    found["probed"] = bench.details.sheet["key_facts"][0]
+    found["probed"] = bench.details.shown.key_facts[0]
     bench.click_map("add", (400, -1195))
     bench.click_map("move", (450, -1205))
-    found["moved"] = [list(each["at"]) for each in bench.session.overview["crossings"]]
+    found["moved"] = [list(each.at) for each in bench.session.overview.crossings]
     bench.click_map("remove", (450, -1200))
-    found["removed"] = bench.session.overview["removed"], bench.rows("crossing_id")
+    found["removed"] = bench.session.overview.removed, bench.rows("crossing_id")
 
     bench.type(boxes["design_return_period"].line, "50")
     found["stale"] = panel.status.state
@@ -175,7 +175,7 @@ def a_days_work(folder, idf):
 def reopened(project):
     assert q.QgsProject.instance().read(project)
     bench = Bench()
-    bench.wait(lambda: bench.details.sheet)
+    bench.wait(lambda: bench.details.shown)
     cn = bench.details.values.rows["cn"]
     return {
         "folder": str(bench.session.folder),

@@ -5,7 +5,7 @@ SAMPLE := sample_gis
 # The tests start hundreds of processes, and each would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test setup lint format zip docs translations bench qgis test-windows check-wheels
+.PHONY: demo test test-release setup lint format zip docs translations bench qgis test-windows check-wheels
 
 demo: .venv/.engine
 	$(BIN)/crossdrain run --dem $(SAMPLE)/dem.tif --road $(SAMPLE)/road.xml --idf $(SAMPLE)/idf.csv \
@@ -13,6 +13,9 @@ demo: .venv/.engine
 
 test: setup qgis
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+test-release: setup qgis
+	$(BIN)/pytest -m release $(ARGS)
 
 test-windows: setup
 	$(BIN)/python scripts/set_up_wine.py build/windows

@@ -69,6 +69,7 @@ def test_what_runs_in_qgis_is_python_3_9():
         ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))
 
 
+@pytest.mark.release
 def test_a_wheel_installed_elsewhere_does_the_sample(tmp_path, sample_result):
     source = tmp_path / "source"
     shutil.copytree(ROOT / "core", source / "core", ignore=shutil.ignore_patterns("__pycache__"))

@@ -160,6 +160,7 @@ def test_without_an_engine_every_algorithm_says_how_to_get_one(qgis_without_engi
     assert all("Install engine" in error for error in errors.values())
 
 
+@pytest.mark.release
 def test_install_engine_makes_one_that_works_and_a_failed_install_keeps_it(qgis_without_engine, command_line, tmp_path):
     found = qgis_without_engine.scenario("algorithms.install", study=QUICK_STUDY, empty_folder=tmp_path)
     assert found["python"].startswith(str(qgis_without_engine.home))

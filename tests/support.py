@@ -13,6 +13,7 @@ from affine import Affine
 from pyproj import CRS
 from scipy import ndimage
 
+from crossdrain import Result
 from crossdrain.catchments.orders import Orders
 from crossdrain.terrain.grid import Grid
 from crossdrain.terrain.routing import frame, route
@@ -105,6 +106,11 @@ def write_layer(path, geometry, crs=LOCAL, layer=None, **fields):
     """`geometry` is in LOCAL, and is stored in `crs`."""
     gpd.GeoDataFrame(fields, geometry=list(geometry), crs=LOCAL).to_crs(crs).to_file(path, layer=layer)
     return path
+
+
+def stored_layer(file, layer="crossings"):
+    """One layer of a results file, in order along the road."""
+    return Result({layer: f"{file}|layername={layer}"}, ()).read(layer)
 
 
 def write_text(path, content, encoding="utf-8"):

@@ -11,7 +11,6 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
-import pyogrio
 import pytest
 from make_reference import pages
 from make_stub import stub
@@ -20,7 +19,7 @@ from make_zip import make_zip
 import crossdrain
 from crossdrain.catalog import LAYERS, TOOLS
 from crossdrain.cli import main
-from support import ROOT, SAMPLE, SAMPLE_STUDY, flags_of, lend_kernels
+from support import ROOT, SAMPLE, SAMPLE_STUDY, flags_of, lend_kernels, stored_layer
 
 
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
@@ -85,7 +84,7 @@ def test_a_wheel_installed_elsewhere_does_the_sample(tmp_path, sample_result):
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
     command = [sys.executable, "-S", Path("site/bin/crossdrain"), "run", *flags_of(SAMPLE_STUDY), "--out", "out"]
     subprocess.run(command, check=True, cwd=tmp_path, env=environment)
-    installed = pyogrio.read_dataframe(tmp_path / "out" / "crossdrain.gpkg", layer="crossings")
+    installed = stored_layer(tmp_path / "out" / "crossdrain.gpkg")
     assert installed.q_design.tolist() == pytest.approx(sample_result.read().q_design.tolist())
 
 

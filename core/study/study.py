@@ -85,6 +85,11 @@ class Study:
         return self.crs is not None and (not self.crossings or self.has(Position.geometry))
 
     @property
+    def has_given_points(self) -> bool:
+        """The user gave the crossings as points, so no others are looked for."""
+        return any(Position.given_x.is_given(crossing.position) for crossing in self.crossings)
+
+    @property
     def map_crs(self) -> CRS:
         """This is `crs`, for code that has made sure that the study has geometry."""
         return present(self.crs)

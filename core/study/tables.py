@@ -63,8 +63,8 @@ def layers_of(study: Study, wanted: Collection[Layer] = tuple(LAYERS.values())) 
             layers[attribute.layer.name] = frame_of(attribute.layer, rows_in(study.site, attribute), study.crs)
     for step in STEPS.values():
         for attribute in stored_attributes(step.record):
-            is_given = any(attribute.is_given(crossing.part(step.record)) for crossing in study.crossings)
-            if attribute.layer in wanted and (is_given or (step in study.steps_done and not attribute.optional)):
+            is_expected = step in study.steps_done and not attribute.optional
+            if attribute.layer in wanted and (is_expected or study.has(attribute)):
                 layers[attribute.layer.name] = layer_of(study, attribute)
     layers[DECISIONS.name] = frame_of(DECISIONS, list(study.decisions), None)
     if (former := _former_crossings(study, CULVERTS.name in layers)) is not None:

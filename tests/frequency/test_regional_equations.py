@@ -22,7 +22,8 @@ HEAD = "return_period,coefficient,exp_area_km2,min_area_km2,max_area_km2\n"
 def peaks_of(path, periods=(25,), **fields):
     equations = read_regional(flows.FlowOptions({"regional_equations": path}), Feedback())
     crossings = pd.DataFrame(fields)
-    return regional_peaks(equations, study_in(crossings.assign(crossing_id=crossings.index), {}, Study()), periods)
+    study = study_in(crossings.assign(crossing_id=crossings.index), {}, Study())
+    return regional_peaks(equations, study, periods, Feedback())
 
 
 def test_the_guides_equation_with_its_slope_in_m_per_km(table):

@@ -23,7 +23,8 @@ def zoned_idf(table):
 
 def design_rains(**arguments):
     settings = TOOLS["peak-flows"].options(arguments | {"out": "unused.csv"})
-    return flood_rain(settings, Feedback()).design_rains(load_study(settings.crossings, Feedback()), 25)
+    rain = flood_rain(settings, Feedback())
+    return rain.design_rains(rain.placements(load_study(settings.crossings, Feedback())), 25)
 
 
 @pytest.mark.parametrize("equation", ["1200*T^0.2/(t+10)^0.8", "i = 1200 T^0.2 (t + 10)^-0.8"])
@@ -43,7 +44,7 @@ def test_24_hour_depths_alone(tool, table):
     flows = tool("peak-flows", **arguments).read("out")
     assert flows.rain_24h_mm[0] == pytest.approx(100)
     assert flows.intensity_mm_h.tolist() == pytest.approx([76, 45.4], abs=0.2)  # type II's heaviest half hour and hour
-    assert design_rains(**arguments)[0].flags == {"rain_from_24h"}
+    assert design_rains(**arguments)[0].flags == {design_rain.RainFlags.rain_from_24h}
     assert design_rains(**arguments, rain_type="IA")[0].curve.depth_mm(60) < 20
 
 
@@ -81,7 +82,5 @@ def test_a_crossing_outside_all_zones_takes_the_nearest_and_is_flagged(zoned_idf
     zones = write_layer(tmp_path / "z.gpkg", [shapely.box(0, 0, 9, 9), shapely.box(9, 0, 19, 9)], name=["dry", "wet"])
     crossings = write_layer(tmp_path / "c.gpkg", shapely.points([(5, 5), (30, 5)]), area_km2=[1, 1])
     inside, outside = design_rains(crossings=crossings, idf=zoned_idf, rain_zones=zones)
-    assert (inside.working["rain_zone"], inside.flags) == ("dry", set())
-    assert (outside.working["rain_zone"], outside.flags) == ("wet", {"outside_rain_zones"})
-    assert outside.flags <= {flag.code for flag in design_rain.FLAGS}
-    assert set(outside.working) <= {field.name for field in design_rain.FIELDS}
+    assert (inside.zone, inside.flags) == ("dry", set())
+    assert (outside.zone, outside.flags) == ("wet", {design_rain.RainFlags.outside_rain_zones})

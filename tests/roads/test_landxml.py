@@ -5,7 +5,9 @@ from pyproj import CRS
 
 import crossdrain
 from crossdrain import InputError
+from crossdrain.catalog.crossings import ROADS
 from crossdrain.files import xml_tree
+from crossdrain.study.codec import records_in
 from crossdrain.study.stored_roads import stored_alignments
 from designs import CURVES, EQUATION, FEET, LINE, LOCAL_CRS, SAG, alignment, landxml, profile, surface
 from support import FT, SAMPLE, V_AREA_KM2, valley_height, write_raster, write_text
@@ -174,7 +176,8 @@ def test_stored_chainage_stays_that_of_the_grid_where_its_scale_is_not_one(study
     line = "<Line><Start>8397340 1113695</Start><End>8397340 1115115</End></Line>"
     grade = profile("<PVI>1000 190</PVI><PVI>2000 195</PVI>")
     result = study(road=write_text(tmp_path / "road.xml", landxml(alignment(line, grade), epsg=3857)))
-    (road,) = stored_alignments(result.read("roads"))
+    roads = result.read("roads")
+    (road,) = stored_alignments(records_in(ROADS.record, roads), roads.crs)
     assert road.chainage_m == pytest.approx([1000, 2000, 2420], **MM)
     assert road.height_m == pytest.approx([190, 195, np.nan], nan_ok=True, **MM)
 

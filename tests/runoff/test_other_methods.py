@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from crossdrain.catalog import TOOLS
-from crossdrain.catalog import runoff_options as catalog
 from crossdrain.catalog.flows import FloodFlags
-from crossdrain.catalog.peak_methods import MethodFlags
+from crossdrain.catalog.peak_methods import HYDROGRAPH_METHODS, MethodFlags
 from crossdrain.catalog.runoff_options import Coefficients
 from crossdrain.legacy.design_flow import first_design_flows
 from crossdrain.peak_methods import mcmath
@@ -138,7 +137,7 @@ def test_every_method_holds_its_runoff(seed):
     )
     flood = estimate_flood(replace(basin, length_m=13_000, centroid_length_m=6000), RAIN, options)
     rain_mm = RAIN.curve.depth_mm(flood.storm.duration_min)
-    assert set(flood.hydrographs_m3s) == set(catalog.HYDROGRAPH_METHODS)
+    assert set(flood.hydrographs_m3s) == set(HYDROGRAPH_METHODS)
     for method, flow in flood.hydrographs_m3s.items():
         depth_mm = 0.4 * rain_mm if method == "time_area" else Losses(basin.cn, options.ia_ratio).runoff_mm(rain_mm)
         assert flow.sum() * flood.storm.step_min * 60 == pytest.approx(depth_mm * 37_370)

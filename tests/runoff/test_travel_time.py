@@ -3,9 +3,8 @@ import pytest
 
 from crossdrain.catalog import concentration_time as catalog
 from crossdrain.catalog.concentration_time import TC_METHODS, TimingFlags
-from crossdrain.catalog.peak_methods import METHODS
 from crossdrain.runoff import travel_time as times
-from crossdrain.runoff.concentration import FlowPath, Surfaces, concentration_time
+from crossdrain.runoff.concentration import TC_FORMULAS, FlowPath, Surfaces, concentration_time
 from support import EMAMEH, FT
 
 LENGTH_M, SLOPE = EMAMEH.length_km * 1000, EMAMEH.slope
@@ -69,5 +68,5 @@ def test_level_ground_and_tiny_paths_give_a_flagged_finite_time(method):
 
 
 def test_the_catalog_offers_just_what_is_built():
-    assert set(catalog.TC_METHODS) == set(METHODS)
+    assert set(catalog.TC_METHODS) == set(TC_FORMULAS)
     assert catalog.TcOptions.shallow_surface.choices == (*times.SHALLOW_FLOW_K,)

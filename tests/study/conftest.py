@@ -7,6 +7,7 @@ import pyogrio
 import pytest
 
 import crossdrain
+from support import stored_layer
 
 
 class Folder:
@@ -16,7 +17,7 @@ class Folder:
         self.path, self.file = Path(path), Path(path) / "crossdrain.gpkg"
 
     def read(self, layer="crossings"):
-        return pyogrio.read_dataframe(self.file, layer=layer)
+        return stored_layer(self.file, layer)
 
     def write(self, frame, layer="crossings"):
         pyogrio.write_dataframe(frame, self.file, layer=layer)

@@ -1,6 +1,5 @@
 """An edit writes only the rows that changed, all of them or none."""
 
-import os
 import sqlite3
 import subprocess
 import sys
@@ -36,7 +35,7 @@ def feature_ids(folder, layer):
 
 def test_a_decision_rewrites_only_its_crossings_rows_in_the_open_file(sample):
     before = feature_ids(sample, "hydrographs")
-    identity = os.stat(sample.file).st_ino
+    identity = sample.file.stat().st_ino
     with closing(sqlite3.connect(sample.file)) as viewer:
         viewer.execute("PRAGMA journal_mode = WAL")  # as QGIS opens it
         sample.decide(2, "cn", "88")
@@ -46,7 +45,7 @@ def test_a_decision_rewrites_only_its_crossings_rows_in_the_open_file(sample):
             viewer.execute(f"SELECT count(*) FROM {name}").fetchall() for name in ("barrels", "rtree_barrels_geom")
         ]
     after = feature_ids(sample, "hydrographs")
-    assert (os.stat(sample.file).st_ino, counts[0]) == (identity, counts[1])
+    assert (sample.file.stat().st_ino, counts[0]) == (identity, counts[1])
     pd.testing.assert_series_equal(after[after != 2], before[before != 2])
     assert set(after[after == 2].index).isdisjoint(before.index)
 

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
-import pyogrio
 import pytest
 import shapely
 
@@ -31,7 +30,18 @@ from crossdrain.catalog.messages import (
 )
 from crossdrain.feedback import Feedback
 from crossdrain.workbench.server import PanelServer
-from support import AXIS_X, ROAD_Y, SAMPLE, SAMPLE_STUDY, V_AREA_KM2, valley, write_layer, write_raster, write_text
+from support import (
+    AXIS_X,
+    ROAD_Y,
+    SAMPLE,
+    SAMPLE_STUDY,
+    V_AREA_KM2,
+    stored_layer,
+    valley,
+    write_layer,
+    write_raster,
+    write_text,
+)
 
 
 @pytest.fixture
@@ -54,7 +64,7 @@ def ask(folder):
 
 
 def read(folder, layer="crossings"):
-    return pyogrio.read_dataframe(folder / "crossdrain.gpkg", layer=layer)
+    return stored_layer(folder / "crossdrain.gpkg", layer)
 
 
 def decision(field, value, crossing=1):

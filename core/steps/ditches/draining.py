@@ -59,7 +59,7 @@ def compute(study: Study, _: None, context: Context) -> Study:
 
 def _drained(study: Study, options: StepOptions, feedback: Feedback) -> tuple[Study, dict[int, Drainage]]:
     roadway = Roadway(study, road_profiles(study, options, feedback))
-    if not study.has(Position.given_x):
+    if not study.has_given_points:
         others = list(roadway.places(study.crossings).values())
         decided = decided_relief(study, roadway)
         found = _relief(study, roadway, others, list(decided.values()), options, feedback)

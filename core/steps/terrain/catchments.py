@@ -92,7 +92,7 @@ def measured_catchments(study: Study, routed: RoutedSite, options: CatchmentOpti
     zones = np.where(cells == NO_OUTLET, -1, np.searchsorted(found, cells)).tolist()
     sharing = Counter(zones)
     nesting = _nesting(study.numbers, zones, outlets)
-    are_given = study.has(Position.given_x)
+    are_given = study.has_given_points
 
     def measured(crossing: Crossing, zone: int, is_other_area: bool) -> Crossing:
         flags = dict.fromkeys(routed.dem.flags, True) | {CatchmentFlags.area_changed: is_other_area}

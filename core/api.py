@@ -17,12 +17,16 @@ class Result:
     """`outputs` maps `out` and each named output to its path; a layer is `file.gpkg|layername=name`.
 
     `summary` is the DataFrame that the command would print, if there is one. `notes` say how the inputs were read.
+    After an update, `changes` says what differs from before. `warnings` then has only the new ones, and
+    `earlier_warnings` those that the study had already and that still hold.
     """
 
     outputs: Mapping[str, str]
     warnings: tuple[str, ...]
     summary: Any = field(default=None, repr=False, compare=False)
     notes: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()
+    earlier_warnings: tuple[str, ...] = ()
 
     def read(self, name: str = "crossings") -> Any:
         """Reads an output as a pandas DataFrame, or as a GeoDataFrame if it has geometry.
@@ -49,7 +53,10 @@ def run_tool(name: str, /, *, progress: Progress | None = None, **arguments: Any
     `progress` is called with the share done and what is going on. Raises InputError for input that cannot be used.
     """
     job = execute(name, arguments, Feedback(on_progress=progress))
-    return Result(job.outputs, tuple(job.feedback.warnings), job.summary, tuple(job.feedback.notes))
+    heard = job.feedback
+    earlier = tuple(warning for warning in heard.warnings if warning in heard.heard_before)
+    new = tuple(warning for warning in heard.warnings if warning not in earlier)
+    return Result(job.outputs, new, job.summary, tuple(heard.notes), tuple(job.changes), earlier)
 
 
 def _shortcut(name: str) -> Callable[..., Result]:

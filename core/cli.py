@@ -132,7 +132,11 @@ def _execute(command: str, arguments: dict[str, object], quiet: bool, on_commit:
 
 
 def _report(job: "Job") -> None:
-    if job.summary is not None and len(job.summary):
+    if job.changes:
+        more = len(job.changes) - SUMMARY_ROWS
+        lines = [*job.changes[: SUMMARY_ROWS - 1], f"... and {more} more", job.changes[-1]] if more > 0 else job.changes
+        _say("\n".join(map(_printable, lines)), sys.stdout)
+    elif job.summary is not None and len(job.summary):
         shown = job.summary.head(SUMMARY_ROWS if job.outputs else None).astype(object)
         cells = shown.where(shown.notna(), "").map(
             lambda cell: _short(cell) if isinstance(cell, float) else _printable(str(cell))

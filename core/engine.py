@@ -63,7 +63,10 @@ def _answer(request: dict[str, Any], send: Callable[..., None], on_commit: Calla
             send(outputs={"answer": encoded(_server().answer(folder, asked, feedback, on_staging))})
         else:
             arguments = {name: from_json(value) for name, value in request["arguments"].items()}
-            send(outputs=execute(request["tool"], arguments, feedback, on_staging).outputs)
+            job = execute(request["tool"], arguments, feedback, on_staging)
+            for line in job.changes:
+                send(note=line)
+            send(outputs=job.outputs)
     except StudiesFailed as error:  # QGIS would load nothing after an error
         send(warning=str(error))
         send(outputs=error.outputs)

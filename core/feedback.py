@@ -14,6 +14,7 @@ class Feedback:
     on_note: Callable[[str], None] | None = None
     notes: list[str] = field(default_factory=list)
     on_commit: Callable[[], object] | None = None  # just before the outputs are replaced
+    heard_before: frozenset[str] = frozenset()  # these warnings are recorded, but not repeated
 
     def progress(self, fraction: float, text: str) -> None:
         stop_if_asked()
@@ -23,7 +24,7 @@ class Feedback:
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
-            if self.on_warning:
+            if self.on_warning and text not in self.heard_before:
                 self.on_warning(text)
 
     def note(self, text: str) -> None:

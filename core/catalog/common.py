@@ -12,6 +12,7 @@ from .quantities import Quantity as Q
 from .records import Field, Layer, Output, Record, Text
 
 RESULTS_FILE, STUDY_FILE = "crossdrain.gpkg", "study.toml"
+WAITING_FILE = "waiting_decisions.json"  # those that the panel could not apply before QGIS closed
 FORMAT_VERSION = 1
 FORMAT_KEY = "format_version"  # in run_info
 

@@ -184,6 +184,15 @@ class Position(StepResult):
     skew_deg: Number = Field(
         Q.ANGLE, "Skew", "Angle between the stream and the square to the road: 0 is a square crossing", optional=True
     )
+    stream_chainage_m: Number = Field(
+        Q.LENGTH, "Stream's chainage", "Where the stream of a moved crossing meets the road", optional=True
+    )
+    led_by: Text = Field(
+        Q.TEXT,
+        "Water led by",
+        "How that stream reaches the moved crossing: `stream`, `ditch` or `diversion`",
+        optional=True,
+    )
     snap_m: Number = Field(Q.LENGTH, "Moved by", "How far a given point was moved", optional=True)
     given_x: Number = Field(
         Q.NUMBER, "Given x", "Where that point was, in its own layer's coordinate system", optional=True
@@ -209,6 +218,7 @@ class Verdict(Record):
 
     flag_level: Text = Field(Q.TEXT, "Verdict", "`do not use`, `check` or `ok`, by the gravest flag")
     flag_text: Text = Field(Q.TEXT, "To check", "The flags that are not mere notes, in words")
+    flags_reviewed: Text = Field(Q.TEXT, "Reviewed", "The codes of the flags that you have marked as reviewed")
     flags: FlagsField = FlagsField("Codes joined by `;`: what to check before signing")
 
 
@@ -252,6 +262,11 @@ class PositionFlags:
         "The point is outside the DEM's data, so it has no results.",
         "Use a DEM that covers it.",
         Weight.STOP,
+    )
+    stream_diverted = Flag(
+        "Stream led along the road",
+        "The crossing was moved away from its stream. A ditch or a diversion must lead the whole flood to it.",
+        "Design that channel for the design flow: it is in neither the ditches nor the quantities.",
     )
     off_road = Flag(
         "Away from the road",

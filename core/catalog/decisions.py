@@ -28,6 +28,7 @@ from .records import (
 from .runoff_options import PeakFormulaOptions
 
 ADDED, MOVED, REMOVED = "added", "moved", "removed"
+REVIEWED = "reviewed"  # with a flag's code after a colon, it names the decision that the flag was checked
 PLACING = (ADDED, MOVED, REMOVED)
 
 
@@ -129,7 +130,9 @@ APPLIED = "applied"
 
 class Decision(Record):
     crossing_id: Field[int] = CROSSING_ID
-    field: Text = Field(Q.TEXT, "Field", "What was decided, or `added`, `moved` or `removed`")
+    field: Text = Field(
+        Q.TEXT, "Field", "What was decided; `added`, `moved` or `removed`; or `reviewed:` and a flag's code"
+    )
     value: Text = Field(Q.TEXT, "Value", "As typed; for a place, `x y`. Clear it to take the decision back")
     computed: Text = Field(Q.TEXT, "Computed", "What CrossDrain would have had in its place", keeps_empty=True)
     note: Text = Field(Q.TEXT, "Note", "Your reason, for the report", keeps_empty=True)

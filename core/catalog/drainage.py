@@ -122,6 +122,11 @@ class DrainageFlags:
         "Over a fifth of the drained area comes by ditch from slopes that reach the DEM's edge, and may be larger.",
         "Use a DEM that reaches beyond the divide.",
     )
+    counted_twice = Flag(
+        "Ground counted twice",
+        "Some of this crossing's ground is also in the flow of another crossing on the same road.",
+        "Both are on the safe side. If one culvert is to take the water, move or remove the other.",
+    )
     relief_culvert = Flag(
         "Relief culvert",
         "There is no stream here. The culvert drains a low point of the ditch, or relieves a ditch that is full.",

@@ -242,6 +242,11 @@ class HydrographSeries(Columns):
             key: Field(Q.FLOW, f"Flow, {method.title}", "At this time", name=f"{key}_m3s")
             for key, method in HYDROGRAPH_METHODS.items()
         }
+        | {
+            "typed": Field(
+                Q.FLOW, "Flow, as typed", "The hydrograph scaled to a design flow that you typed", name="typed_m3s"
+            )
+        }
     )
 
 

@@ -48,6 +48,7 @@ _CALIBRATED = (*_FORMULAS, "overland_n", "outlet_width_m")
 # A new value for an option also replaces its alternatives, and the options that described the old one.
 REPLACES: dict[str, tuple[str, ...]] = {
     "dem": ("z_unit", "nodata"),
+    "road": ("alignment", "road_crs", "road_field", "road_class_field", "road_z_unit"),
     **dict.fromkeys(_RAIN[:3], _RAIN),
     "rain_zones": ("rain_zone_field",),
     **dict.fromkeys(("cn", "cn_raster"), _COVER + _SOILS),

@@ -84,6 +84,8 @@ class ShownFlag(NamedTuple):
     title: str
     meaning: str
     remedy: str
+    code: str
+    review: Optional[str]  # the engineer's note, if the flag is reviewed
 
 
 @dataclass(frozen=True)
@@ -233,7 +235,13 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Revise(Request[Optional[Change]]):
-    """This makes a change and updates the study. It is answered with the change that undoes it."""
+class Revised:
+    undo: Optional[Change] = None
+    changes: list[str] = field(default_factory=list)  # in words
+
+
+@dataclass(frozen=True)
+class Revise(Request[Revised]):
+    """This makes a change and updates the study."""
 
     change: Change

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .flags import Flag
 from .options import Options
-from .parameters import OUTPUT_KINDS, Parameter
+from .parameters import OUTPUT_KINDS, Kind, Parameter
 from .records import Field, Layer, Output, StepResult
 
 
@@ -31,6 +31,11 @@ class Tool:
     def identifier(self) -> str:
         """The algorithm's id, and the module in `tools`."""
         return self.name.replace("-", "_")
+
+    @property
+    def opens_study(self) -> bool:
+        """Such a tool may be given stored results, which name inputs of their own."""
+        return any(option.kind in (Kind.STUDY, Kind.FEATURES) for option in self.parameters)
 
     @property
     def summary(self) -> str:

@@ -2,7 +2,7 @@
 
 from .batch import STUDY_OPTIONS
 from .common import RESULTS_FILE, STUDY, STUDY_FILE
-from .decisions import DECIDABLE
+from .decisions import DECIDABLE, REVIEWED
 from .model import Tool
 from .options import Options, choice, csv_out, study_folder, switch, text
 from .records import Output
@@ -13,15 +13,36 @@ class InStudy(Options):
     study = study_folder("Study", f"The folder that holds {STUDY_FILE} and {RESULTS_FILE}.")
 
 
-class Update(InStudy):
+class ChangingStudy(InStudy):
+    allow_remote = switch(
+        "Allow remote addresses",
+        "Read the study's inputs from addresses that you have not given on this computer. They are remembered.",
+        advanced=True,
+    )
+
+
+class NameCrossings(ChangingStudy):
+    pattern = text(
+        "Pattern",
+        "{n} is the crossing's place along the road, and {n:02} writes it with two digits. {station} and {road} work "
+        "too. With {road}, each road starts again at 1.",
+        default="C-{n:02}",
+    )
+
+
+class Update(ChangingStudy):
     unset = text("Options to unset", "Their names, separated by commas. They go back to their defaults.", advanced=True)
 
 
-class Decide(InStudy):
+class Decide(ChangingStudy):
     crossing = text("Crossing", "Its number or its name. Leave it out to add one.")
-    field = choice("What to decide", "length_m is the barrel's.", tuple(DECIDABLE)).needed()
+    field = choice(
+        "What to decide", "length_m is the barrel's. reviewed marks a flag as checked by you.", (*DECIDABLE, REVIEWED)
+    ).needed()
     value = text(
-        "Value", "A number; a size such as 2 x 1.2 m pipe or 3 x 2 m box; or x y in the results' coordinate system."
+        "Value",
+        "A number; a size such as 2 x 1.2 m pipe or 3 x 2 m box; x y in the results' coordinate system; or the "
+        "code of the flag that you reviewed.",
     )
     note = text("Note", "Your reason, for the report.")
     take_back = switch("Take the decision back", "The computed value returns.")
@@ -51,6 +72,14 @@ TOOLS = (
         "Overrule one value, or add, move or remove a crossing, and update the study. It does what typing into the "
         "layers does, and takes a note.",
         Decide,
+        RUN.outputs,
+    ),
+    Tool(
+        "name-crossings",
+        "Name the crossings",
+        STUDY,
+        "Name all crossings in order along each road, and update the study. Their crossing_id does not change.",
+        NameCrossings,
         RUN.outputs,
     ),
     Tool(

@@ -60,7 +60,14 @@ def workbook_sheets(study: Study) -> dict[str, list[SheetColumn]]:
             sheets[title] = readable_columns(study, layer, layers[layer.name])
     sheets["Design hydrographs"] = _hydrographs(study)
     flags = [
-        (crossing.id, flag.title, "no" if flag.routine else "yes", flag.meaning, flag.remedy, flag.code)
+        (
+            crossing.id,
+            flag.title,
+            "reviewed" if flag in crossing.reviewed else "no" if flag.routine else "yes",
+            flag.meaning,
+            flag.remedy,
+            flag.code,
+        )
         for crossing in study.crossings
         for flag in gravest_first(crossing.flags)
     ]

@@ -1,30 +1,23 @@
 """Outputs are written under temporary names, and replace the old ones all together or not at all."""
 
 import os
-import platform
 import secrets
 import shutil
 import sqlite3
-import zlib
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-import psutil
-
-from ..catalog.common import RUN_INFO
-from ..catalog.decisions import BASELINE
 from ..catalog.parameters import Source
 from ..errors import InputError
 from ..interrupts import uninterrupted
 from .gis.parts import files_of
-from .gis.patching import Patch, is_applied
+from .gis.patching import Patch
 from .problems import one_line
-from .study.lock import lock
+from .recovery import LOCKED, OLD, OWN_PREFIX, PATCH, recover, write_plan
+from .study.lock import FolderLock
 
-PREFIX = f".crossdrain-{zlib.crc32(platform.node().encode()):08x}-"
-OLD = "old"  # the folder that holds the replaced files until all are
-PATCH = "patch-"  # starts the name of a staged file that holds only the changed rows of the file named after it
+SIDECARS = ("-wal", "-shm", "-journal", ".aux.xml")  # these describe the file that they are named after
 
 
 def unwritable(path: Path, error: BaseException) -> InputError:
@@ -43,7 +36,7 @@ class Staging:
         self._inputs: set[Source] = set()
         self._folders: dict[Path, Path] = {}
         self._made: list[Path] = []
-        self._locks: dict[Path, Path] = {}
+        self._locks: dict[Path, FolderLock] = {}
         self._staged: dict[Path, Path] = {}
         self._patches: dict[Path, tuple[Patch, Path]] = {}
         self._outdated: list[Path] = []
@@ -64,6 +57,18 @@ class Staging:
                         f"{final}: this is also an input{part}, which must not change. Choose another output."
                     )
 
+    def _refuse_links(self, final: Path) -> None:
+        """A study may come from someone else, so no link in its folder may lead a write out of it."""
+        for folder in (*self._locks, *self._wanted):
+            for path in (final, *(Path(f"{final}{ending}") for ending in SIDECARS)) if folder in final.parents else ():
+                target = Path(os.path.realpath(path))
+                if not target.is_relative_to(os.path.realpath(folder)):
+                    link = next((part for part in (path, *path.parents) if part.parent == folder), path)
+                    raise InputError(
+                        f"{link}: is a link that leads out of the study's folder, to {target}. Nothing is written "
+                        "through it. Delete the link, or replace it with a copy."
+                    )
+
     def _make(self, folder: Path) -> None:
         self._made += [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
@@ -79,7 +84,9 @@ class Staging:
     def _lock(self, folder: Path) -> None:
         try:
             self._make(folder)
-            self._locks[folder] = self._locks.get(folder) or lock(folder)
+            if folder not in self._locks:
+                self._locks[folder] = FolderLock(folder)
+                recover(folder, is_locked=True)
         except OSError as error:
             raise unwritable(folder, error) from None
 
@@ -89,12 +96,14 @@ class Staging:
         destination = self._scratch or next((each for each in self._locks if each in destination.parents), destination)
         if destination not in self._folders:
             # Not mkdtemp: on Windows its files stay the owner's alone, even on a shared drive.
-            folder = destination / f"{PREFIX}{os.getpid()}-{secrets.token_hex(4)}"
+            folder = destination / f"{OWN_PREFIX}{os.getpid()}-{secrets.token_hex(4)}"
             try:
                 if not self._scratch:
                     self._make(destination)
-                    _recover_abandoned(destination)
+                    recover(destination, is_locked=False)
                 folder.mkdir()
+                if destination in self._locks:
+                    (folder / LOCKED).touch()
             except OSError as error:
                 raise unwritable(destination, error) from None
             self._folders[destination] = folder
@@ -109,6 +118,7 @@ class Staging:
             if os.path.isdir(final):  # noqa: PTH112 - Path raises on an overlong name
                 raise InputError(f"{final}: this is a folder. Give the name of a file to write.")
             self._refuse_inputs([final])
+            self._refuse_links(final)
             if os.path.isfile(final) and final.suffix.lower() != ".gpkg":  # noqa: PTH113
                 try:
                     final.open("r+b").close()  # fails on Windows while Excel has it, and so spares the work
@@ -147,6 +157,13 @@ class Staging:
         for folder in self._wanted:
             self._lock(folder)
         written = [final for final, staged in self._staged.items() if staged.exists()]
+        for held in self._locks.values():
+            held.confirm()
+        for destination, folder in self._folders.items():
+            try:
+                write_plan(folder, {final: self._staged[final] for final in written})
+            except OSError as error:
+                raise unwritable(destination, error) from None
         with ExitStack() as undo:
             try:
                 for final in filter(Path.exists, self._outdated):
@@ -168,8 +185,8 @@ class Staging:
         for folder in self._folders.values():
             if not any((folder / OLD).glob("*")):  # or a file could not be put back, and waits for the next run
                 shutil.rmtree(folder, ignore_errors=True)
-        for path in self._locks.values():
-            path.unlink(missing_ok=True)
+        for held in self._locks.values():
+            held.release()
         for folder in sorted(self._made, reverse=True):
             with suppress(OSError):
                 folder.rmdir()
@@ -218,25 +235,6 @@ def _replace(staged: Path, final: Path, undo: ExitStack) -> None:
     else:
         undo.callback(final.unlink, missing_ok=True)
     staged.replace(final)
-    for leftover in ("-wal", "-shm", "-journal", ".aux.xml"):  # these describe the file that was replaced
+    for leftover in SIDECARS:
         with suppress(OSError):
             Path(f"{final}{leftover}").unlink()
-
-
-def _is_waiting(staged: Path, destination: Path) -> bool:
-    """A staged file goes when it takes its place, but a patch stays after it has been applied."""
-    if staged.name.startswith(PATCH):
-        return not is_applied(staged, destination / staged.name.removeprefix(PATCH), (BASELINE.name, RUN_INFO.name))
-    return staged.is_file()
-
-
-def _recover_abandoned(destination: Path) -> None:
-    """What a killed run on this computer left. If it had not yet replaced all its outputs, the old ones go back."""
-    for folder in destination.glob(f"{PREFIX}*"):
-        owner = folder.name.removeprefix(PREFIX).partition("-")[0]
-        if owner.isdigit() and not psutil.pid_exists(int(owner)):
-            was_cut_short = any(_is_waiting(path, destination) for path in folder.iterdir())
-            for old in (folder / OLD).glob("*"):
-                if was_cut_short:
-                    old.replace(destination / old.name)
-            shutil.rmtree(folder, ignore_errors=True)

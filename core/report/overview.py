@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 from ..catalog import gravest_first
 from ..catalog.crossings import Position
+from ..catalog.decisions import APPLIED
 from ..catalog.flags import Weight
 from ..files.gis.relief import Relief
 from ..study.assumptions import general_warnings
+from ..study.reviews import reviewed_flag
 from ..study.study import Study
 from .basis_tables import criteria_blocks, rain_blocks
 from .content import Block, Bullet, Bullets, Group, Heading, Paragraph, Part, TextTable, note, titled
 from .formatting import formats_of, in_words
-from .markup import bold, crossing_links, failing, highlighted
+from .markup import bold, crossing_links, failing, highlighted, users
 from .road_profiles import road_charts
 from .road_tables import balance, bill, ditch_table, open_stream_table, sag_table
 from .schedules import flow_table, pass_or_fail, risks, schedule
@@ -50,10 +52,11 @@ def overview(study: Study, relief: Relief | None, differing: Sequence[int]) -> P
         titled(Heading(2, "Balance of areas", "balance"), balance(study)),
     )
     blocks.append(Group([Group(half) for half in halves if half], "two bill"))
-    if study.decisions:
-        rows = [[str(made.crossing_id), *decision_cells(made, formats_of(study))] for made in study.decisions]
+    if decisions := [made for made in study.decisions if not reviewed_flag(made)]:
+        rows = [[str(made.crossing_id), *decision_cells(made, formats_of(study))] for made in decisions]
         blocks += [Heading(2, "Decisions", "decisions"), TextTable(["Crossing", *DECISION_HEADINGS], rows)]
     blocks += [Heading(2, "What needs attention", "attention"), *_attention(study, differing)]
+    blocks += titled(Heading(3, "Flags that were reviewed", "reviewed"), _reviews(study))
     blocks += titled(Heading(3, "Notes on method", "notes"), _flag_table(study, routine=True))
     return Part(blocks, style="tables")
 
@@ -75,12 +78,21 @@ def _attention(study: Study, differing: Sequence[int]) -> list[Block]:
     return blocks if any(blocks) else [Paragraph("Nothing was flagged.")]
 
 
+def _reviews(study: Study) -> TextTable | None:
+    rows = [
+        [crossing_links([made.crossing_id]), bold(flag.title), formats_of(study).prose(flag.meaning), users(made.note)]
+        for made in study.decisions
+        if made.status == APPLIED and (flag := reviewed_flag(made))
+    ]
+    return TextTable(["Crossing", "Matter", "Meaning", "Note"], rows) if rows else None
+
+
 def _flag_table(study: Study, routine: bool) -> TextTable | None:
     formats = formats_of(study)
     rows = []
-    for flag in gravest_first({flag for crossing in study.crossings for flag in crossing.flags}):
+    for flag in gravest_first({flag for crossing in study.crossings for flag in crossing.flags - crossing.reviewed}):
         if flag.routine == routine:
-            numbers = [crossing.id for crossing in study.crossings if flag in crossing.flags]
+            numbers = [crossing.id for crossing in study.crossings if flag in crossing.flags - crossing.reviewed]
             where = "All" if len(numbers) == len(study.crossings) > 3 else crossing_links(numbers)
             title = failing(f"Do not use: {flag.title}") if flag.weight is Weight.STOP else bold(flag.title)
             remedy = [] if routine else [formats.prose(flag.remedy)]

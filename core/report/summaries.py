@@ -20,6 +20,7 @@ from ..catalog.messages import CheckRow
 from ..catalog.quantities import Quantity as Q
 from ..catalog.records import or_nan
 from ..study.crossing import Crossing
+from ..study.reviews import review_name, reviewed_flag
 from ..study.study import Study
 from ..study.used_criteria import used_criteria
 from .calculations.floods import governing_sentence
@@ -98,12 +99,13 @@ def summary(crossing: Crossing, study: Study, atlas: Atlas | None, is_edited: bo
     formats = formats_of(study)
     decided = study.decided(crossing)
     to_sheet = Link(f"working-{crossing.id}", "Working") if study.presentation.with_appendix else None
-    rows = [decision_cells(made, formats) for made in decided.values() if made.field != Overrides.name.name]
+    values = [made for made in decided.values() if made.field != Overrides.name.name and not reviewed_flag(made)]
+    rows = [decision_cells(made, formats) for made in values]
     blocks: list[Block] = [
         Heading(2, crossing_heading(crossing), link=to_sheet),
         _key_figures(crossing, study),
         TextTable(DECISION_HEADINGS, rows) if rows else None,
-        _attention(crossing, formats, is_edited),
+        _attention(crossing, study, is_edited),
     ]
     styles = ["summary"]
     if crossing.is_relief:
@@ -174,12 +176,16 @@ def _key_figures(crossing: Crossing, study: Study) -> KeyFigures:
     )
 
 
-def _attention(crossing: Crossing, formats: Formats, is_edited: bool) -> Bullets:
+def _attention(crossing: Crossing, study: Study, is_edited: bool) -> Bullets:
+    formats = formats_of(study)
     items = [Bullet(bold("Edited.") + " A stored number is not what its working gives.", "stop")] if is_edited else []
     for flag in crossing.attention:
         is_stop = flag.weight is Weight.STOP
         title = bold(f"Do not use: {flag.title}." if is_stop else f"{flag.title}.")
         items.append(Bullet(title + f" {formats.prose(flag.remedy)}", "stop" if is_stop else "warn"))
+    for flag in gravest_first(crossing.reviewed):
+        review = study.decided(crossing)[review_name(flag.code)]
+        items.append(Bullet(joined([bold(f"Reviewed: {flag.title}."), users(review.note)])))
     return Bullets(items, "flags")
 
 

@@ -16,6 +16,7 @@ from ..catalog.options import Options
 from ..catalog.parameters import INPUT_KINDS, Parameter, Source
 from ..catalog.study import StepOptions
 from ..feedback import Feedback
+from ..files.addresses import require_known
 from ..files.problems import is_local_file
 from ..legacy.rules import FIRST_KERBY_N, ran_in_first_release
 from ..study.run_info import FILE, RunInfo, plain_file, setting_text
@@ -55,7 +56,7 @@ def with_study_options(tool: Tool, options: Some, study: Study, feedback: Feedba
         if by := next((other for other in changed if name in REPLACES.get(other, ())), None):
             if by not in REPLACES.get(name, ()):  # one alternative for another needs no word
                 replaced.append(shown)
-        elif (value := recorded_value(parameter, stored)) is None:
+        elif (value := recorded_known_value(parameter, stored)) is None:
             feedback.warn(f"The study had {shown}, which cannot be found. This run is without it: give it again.")
         else:
             taken[parameter] = value
@@ -70,7 +71,7 @@ def with_study_options(tool: Tool, options: Some, study: Study, feedback: Feedba
 def recorded_options(wanted: type[Some], info: RunInfo, step: Step) -> Some | None:
     """Gives those of the step's last run, or None if the results do not record them."""
     stored = recorded_texts(info, [step.name])
-    values = {parameter: recorded_value(parameter, stored) for parameter in wanted.parameters().values()}
+    values = {parameter: recorded_known_value(parameter, stored) for parameter in wanted.parameters().values()}
     return wanted({}).changed(values) if stored else None
 
 
@@ -94,3 +95,10 @@ def recorded_value(parameter: Parameter, stored: Mapping[str, str]) -> Any:
         return recorded
     path, _, layer = file.partition("|layername=")
     return Source(path, layer or None) if is_local_file(path) else None
+
+
+def recorded_known_value(parameter: Parameter, stored: Mapping[str, str]) -> Any:
+    value = recorded_value(parameter, stored)
+    if isinstance(value, Source):
+        require_known(value)
+    return value

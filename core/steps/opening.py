@@ -20,6 +20,7 @@ from ..catalog.parameters import Source
 from ..catalog.study import StudyOptions
 from ..errors import InputError
 from ..feedback import Feedback
+from ..files.addresses import accept, addresses_in, go_online, is_remote, require_known
 from ..files.problems import is_local_file
 from ..files.study import study_file
 from ..files.study.loading import FOLDER, StoredResults, holds_results, load_for_update, recorded_fact
@@ -49,7 +50,12 @@ def read_results(folder: Path, feedback: Feedback) -> StoredResults | None:
 
 
 def open_study(
-    folder: Path, stored: StoredResults | None, given: Mapping[str, Any], unset: str | None, feedback: Feedback
+    folder: Path,
+    stored: StoredResults | None,
+    given: Mapping[str, Any],
+    unset: str | None,
+    feedback: Feedback,
+    allow_remote: bool = False,
 ) -> OpenedStudy:
     """`stored` are the folder's results, and `given` and `unset` change its options."""
     has_options_file = (folder / STUDY_FILE).is_file()
@@ -60,6 +66,13 @@ def open_study(
     parameters = StudyOptions.parameters()
     new = {name: checked(parameters[name], value) for name, value in given.items() if not is_blank(value)}
     opened = OpenedStudy(StudyOptions(_merged(saved, new, unset, feedback)), stored, renewed=frozenset(new))
+    if allow_remote:
+        accept(opened.options.sources)
+        go_online()
+    else:
+        for source in opened.options.sources:
+            if source not in new.values():
+                require_known(source, folder)
     if not recorded.get(StudyOptions.dem.name):
         return opened
     if ran_in_first_release(opened.study.info, TIMING_STEP):
@@ -76,11 +89,12 @@ def saved_options(folder: Path, feedback: Feedback) -> dict[str, Any]:
 
 def _left_behind(stored: Mapping[str, Any], file: Path, feedback: Feedback) -> dict[str, Source]:
     """A study that was copied or moved without its inputs finds them from where it was."""
-    missing = [name for name, value in stored.items() if isinstance(value, Source) and not os.path.lexists(value.path)]
+    files = {name: value.path for name, value in stored.items() if isinstance(value, Source)}
+    missing = [name for name, path in files.items() if not (is_remote(path) or os.path.lexists(path))]
     results = Source(str(file.with_name(RESULTS_FILE)))
     if not (missing and Path(results.path).is_file() and holds_results(results)):
         return {}
-    if not (was := recorded_fact(results, FOLDER)):
+    if not (was := recorded_fact(results, FOLDER)) or addresses_in(was, file.parent):
         return {}
     before = study_file.parse(study_file.read_text(file), Path(was) / STUDY_FILE)
     found = {name: before[name] for name in missing if os.path.lexists(before[name].path)}
@@ -108,7 +122,9 @@ def _merged(stored: Mapping[str, Any], new: Mapping[str, Any], unset: str | None
 
 
 def _comparable(value: object) -> object:
-    return (os.path.realpath(value.path), value.layer) if isinstance(value, Source) else value
+    if not isinstance(value, Source):
+        return value
+    return value.path if is_remote(value.path) else os.path.realpath(value.path), value.layer
 
 
 def _recorded(info: RunInfo, folder: Path, feedback: Feedback) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from ..feedback import Feedback
 from ..files.study.baseline import checksum
 from ..files.study.loading import StoredResults
 from ..study.decisions import Decisions
+from ..study.reviews import reviewed_flag
 from ..study.run_info import BASIS, DIGEST, PROGRAM, STAGE_WARNING, WARNING, WHOLE_STUDY, Row, setting_text
 from ..study.study import Study
 from .context import Purpose
@@ -122,7 +123,7 @@ def _first_reader(decision: Decision) -> Step | None:
     """A decision on a field of the given points is read with them. No step reads an edit of another result."""
     if decision.field in DECIDABLE:
         return DECIDABLE[decision.field].read_by[0]
-    return None if "." in decision.field else CROSSING_STEP
+    return None if "." in decision.field or reviewed_flag(decision) else CROSSING_STEP
 
 
 def wants_isochrones(options: StudyOptions) -> bool:

@@ -39,6 +39,7 @@ class Crossing:
     ditch_flows: DitchFlows = field(default_factory=DitchFlows)
     sizing: Sizing = field(default_factory=Sizing)
     own_flags: frozenset[Flag] = frozenset()  # codes that the user added
+    reviewed: frozenset[Flag] = frozenset()  # those of its flags that the engineer has checked
 
     def __getitem__(self, attribute: Attribute[T]) -> T:
         """Gives the value of a declared field, from whichever part holds it."""
@@ -61,8 +62,8 @@ class Crossing:
 
     @property
     def attention(self) -> list[Flag]:
-        """These are the flags that are not mere notes, the gravest first."""
-        return [flag for flag in gravest_first(self.flags) if not flag.routine]
+        """These are the flags that are neither mere notes nor reviewed, the gravest first."""
+        return [flag for flag in gravest_first(self.flags - self.reviewed) if not flag.routine]
 
     @property
     def is_unusable(self) -> bool:

@@ -15,6 +15,7 @@ from ..catalog.quantities import Quantity, with_unit
 from ..catalog.records import CROSSING_ID
 from ..errors import InputError
 from ..hydraulics.sizes import BRIDGE, parse_size
+from .reviews import reviewed_flag
 
 ALIASES = {"barrel_length_m": Overrides.length_m.name, "flow_m3s": Overrides.q_design.name}
 
@@ -120,7 +121,7 @@ class Decisions:
         return changed + [made for key, made in other._made.items() if key not in self._made]
 
     def status(self, decision: Decision, present: Collection[int], own_fields: Collection[str]) -> str:
-        if decision.field not in DECIDABLE and decision.field not in own_fields:
+        if not (decision.field in DECIDABLE or decision.field in own_fields or reviewed_flag(decision)):
             return "not used: this field cannot be decided"
         if decision.crossing_id in present or decision.field == REMOVED:
             return APPLIED
@@ -128,9 +129,19 @@ class Decisions:
         return "not used: the crossing was removed" if is_removed else "not used: the crossing is gone"
 
     @property
+    def values(self) -> dict[tuple[int, str], str]:
+        return {key: decision.value for key, decision in self._made.items()}
+
+    @property
     def numbers(self) -> set[int]:
         """These crossings have decisions."""
         return {number for number, _ in self._made}
+
+    @property
+    def with_values(self) -> set[int]:
+        """These crossings have a decided value that rests on where they are found."""
+        others = (Overrides.name.name, *PLACING)
+        return {number for number, name in self._made if name not in others and ":" not in name} - self.displaced
 
     @property
     def placed(self) -> dict[int, tuple[float, float]]:

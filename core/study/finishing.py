@@ -9,12 +9,14 @@ from ..catalog.decisions import APPLIED, Decision
 from ..catalog.ditches import Sag
 from ..catalog.options import Options
 from ..catalog.shown import ShownOptions
+from ..errors import present
 from ..feedback import Feedback
 from .crossing import Crossing
 from .decisions import Decisions
 from .open_streams import warn_of_open_streams
 from .overrides import with_decided_names, with_drained_area
 from .presentation import Presentation
+from .reviews import NOT_RAISED, REOPENED, reviewed_flag, settled_review
 from .site import Site
 from .study import Study
 from .units import Units
@@ -27,19 +29,38 @@ def with_settled_decisions(study: Study) -> Study:
 
     def settled(decision: Decision) -> Decision:
         crossing = study.by_id.get(decision.crossing_id)
+        if crossing and (flag := reviewed_flag(decision)):
+            return settled_review(decision, flag, crossing)
         for part in crossing.parts if crossing else ():
             if decision.field in part.replaced:
                 decision |= Decision(computed=text.plain(part.replaced[decision.field]))
         return decision | Decision(status=study.decisions.status(decision, study.by_id, own_fields))
 
-    return replace(study, decisions=Decisions.made_of(map(settled, study.decisions)))
+    study = replace(study, decisions=Decisions.made_of(map(settled, study.decisions)))
+
+    def with_reviews(crossing: Crossing) -> Crossing:
+        reviewed = frozenset(filter(None, map(reviewed_flag, study.decided(crossing).values())))
+        return crossing if reviewed == crossing.reviewed else replace(crossing, reviewed=reviewed)
+
+    return study.with_crossings(map(with_reviews, study.crossings))
 
 
 def finished_study(study: Study, feedback: Feedback) -> Study:
     """Settles the decisions, and warns of those that count for nothing and of streams that have no crossing."""
     study = with_settled_decisions(study)
     for decision in study.decisions:
-        if decision.status != APPLIED and not decision.status.endswith("removed"):
+        if decision.status == REOPENED:
+            feedback.warn(
+                f"Crossing {decision.crossing_id}: the flag “{present(reviewed_flag(decision)).title}” is open again, "
+                f"as the values have changed since you reviewed it ({decision.computed})."
+            )
+        elif decision.status.endswith("gone"):
+            feedback.warn(
+                f"Crossing {decision.crossing_id}: {decision.field} = {decision.value} is {decision.status}, or can "
+                "no longer be told from another. The decision waits in the table decisions. To apply it to another "
+                "crossing, change its crossing_id there."
+            )
+        elif decision.status not in (APPLIED, NOT_RAISED) and not decision.status.endswith("removed"):
             feedback.warn(
                 f"Crossing {decision.crossing_id}: {decision.field} = {decision.value} is {decision.status}. It is "
                 "kept in the table decisions until you delete it."

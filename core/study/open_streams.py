@@ -34,7 +34,8 @@ def with_open_streams(study: Study, more: Sequence[OpenStream] = ()) -> Study:
         if stream.area_km2 is not None and stream.geometry is not None:
             by_place.setdefault(stream.geometry.wkb, stream)
     occupied = {crossing.point.wkb for crossing in study.crossings if crossing.point}
-    free = [crossing for crossing in study.crossings if crossing.point and crossing.point.wkb not in by_place]
+    unled = [crossing for crossing in study.crossings if not crossing.position.led_by and not crossing.is_relief]
+    free = [crossing for crossing in unled if crossing.point and crossing.point.wkb not in by_place]
     still_open = []
     for stream in (stream for place, stream in by_place.items() if place not in occupied):
         alike = [crossing for crossing in free if _could_take(crossing.position, stream)]

@@ -1,5 +1,6 @@
 """Every crossing that a study has had, so that it keeps its number when the ground or the road changes."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import log
@@ -10,12 +11,17 @@ import shapely
 from pyproj import CRS
 
 from ..catalog.decisions import KnownPlace
+from ..catalog.records import or_nan
+from ..feedback import Feedback
 from ..terrain.grid import ground_distance_m
 from .crossing import Crossing
 
 SAME_PLACE_M = 30.0
 FARTHEST_M = 1000.0
-SAME_STREAM_RATIO = 2.0  # areas of one stream are within this ratio; at one place, within its square
+SAME_STREAM_RATIO = 2.0  # the areas of one stream are within this ratio
+DOUBT_M = 10.0  # two matches that are this close to equal cannot be told apart
+NOTABLE_M = 5.0
+NOTABLE_SHARE = 0.1
 METRES_PER_LOG_RATIO = 300.0  # weighs a change of area against a distance
 
 Places = Mapping[int, KnownPlace]
@@ -73,10 +79,15 @@ def same_streams(
 ) -> dict[int, int]:
     """Gives the known number of each found crossing, whose catchments are `outlines`.
 
-    A crossing that has moved is known by its catchment, and not by being near.
+    A crossing that has moved is known by its catchment, and not by being near. A stream is never matched with a
+    relief culvert, and a crossing that two others match equally well is matched with neither.
     """
     holding = _holding_cores(known, outlines)
-    candidates = sorted(_nearest_pairs(known, found) | holding)
+    candidates = sorted(
+        (new, old)
+        for new, old in _nearest_pairs(known, found) | holding
+        if has_stream(found[new]) == has_stream(known[old])
+    )
     distances_m = gaps_m(
         crs, [found[new].geometry for new, _ in candidates], [known[old].geometry for _, old in candidates]
     )
@@ -88,22 +99,52 @@ def same_streams(
         change = abs(log(now_km2 / was_km2)) if now_km2 and was_km2 else 0.0
         holds = (new, old) in holding
         is_same_stream = holds and distance_m <= FARTHEST_M and change <= limit
-        is_same_place = distance_m <= same_place_m and (change <= 2 * limit or holds or distance_m < 0.01)
-        if is_same_stream or is_same_place:
+        is_same_place = distance_m <= same_place_m and (change <= limit or holds)
+        if is_same_stream or is_same_place or distance_m < 0.01:
             scored.append((distance_m + METRES_PER_LOG_RATIO * change, new, old))
     numbers: dict[int, int] = {}
     taken = set()
-    for _, new, old in sorted(scored):
+    rivals = defaultdict(list)
+    for score, new, old in scored:
+        rivals[old].append((score, new))
+    for score, new, old in sorted(scored):
         if new not in numbers and old not in taken:
-            numbers[new] = old
+            close = [
+                other
+                for rival, other in rivals[old]
+                if other != new and other not in numbers and rival < score + DOUBT_M
+            ]
+            if score < 1 or not close:
+                numbers[new] = old
             taken.add(old)
     return numbers
 
 
+def has_stream(place: KnownPlace) -> bool:
+    return place.core_x is not None
+
+
+def warn_of_move(number: int, was: KnownPlace, now: KnownPlace, crs: CRS | None, feedback: Feedback) -> None:
+    """This is for a crossing that has decided values."""
+    (distance_m,) = gaps_m(crs, [now.geometry], [was.geometry])
+    now_km2 = or_nan(now.area_km2)
+    was_km2 = or_nan(was.area_km2)
+    if distance_m > NOTABLE_M or abs(now_km2 - was_km2) > NOTABLE_SHARE * was_km2:
+        feedback.warn(
+            f"Crossing {number} has moved {distance_m:.0f} m, and drains {now_km2:.3g} km² where it drained "
+            f"{was_km2:.3g}. Its decisions stand: check that they still suit it, above all any typed level."
+        )
+
+
 def _nearest_pairs(known: Places, found: Places) -> set[tuple[int, int]]:
-    tree = shapely.STRtree([place.geometry for place in known.values()])
-    rows = tree.query_nearest(np.array([place.geometry for place in found.values()], object))
-    return _numbered(rows, list(found), list(known))
+    """Pairs each crossing with the nearest of its own kind on the other side, both ways."""
+    pairs = set()
+    for kind in (True, False):
+        old, new = ({key: at.geometry for key, at in side.items() if has_stream(at) == kind} for side in (known, found))
+        old_points, new_points = (np.array(list(side.values()), object) for side in (old, new))
+        pairs |= _numbered(shapely.STRtree(old_points).query_nearest(new_points), list(new), list(old))
+        pairs |= _numbered(shapely.STRtree(new_points).query_nearest(old_points)[::-1], list(new), list(old))
+    return pairs
 
 
 def _holding_cores(known: Places, outlines: Mapping[int, shapely.Geometry]) -> set[tuple[int, int]]:

@@ -29,7 +29,9 @@ from .codec import (
     block_in,
     columns_of,
     frame_of,
+    joined_flags,
     numbers_in,
+    parsed_flags,
     records_in,
     rows_by_crossing,
     texts_in,
@@ -98,7 +100,12 @@ def _led_by(first: Sequence[Field], columns: Mapping[str, Any]) -> dict[str, Any
 def _verdict(crossing: Crossing) -> Verdict:
     serious = [flag for flag in crossing.attention if flag not in crossing.own_flags]
     weight = serious[0].weight if serious else Weight.NOTE
-    return Verdict(flag_level=weight.verdict, flag_text="; ".join(flag.title for flag in serious), flags=crossing.flags)
+    return Verdict(
+        flag_level=weight.verdict,
+        flag_text="; ".join(flag.title for flag in serious),
+        flags=crossing.flags,
+        flags_reviewed=joined_flags(crossing.reviewed),
+    )
 
 
 def layer_of(study: Study, attribute: Stored) -> pd.DataFrame:
@@ -166,10 +173,10 @@ def study_in(table: pd.DataFrame, layers: Layers, frame: Study) -> Study:
     numbers = table[CROSSING_ID.name].to_numpy(np.int64).tolist()
     steps_done = frozenset(step for step in STEPS.values() if text.find_column(table, step.marker.name))
     parts = [_parts_in(step, table, numbers, layers) for step in STEPS.values()]
-    flags = [verdict.flags for verdict in records_in(Verdict, table)]
+    verdicts = records_in(Verdict, table)
     crossings = [
-        _flagged(Crossing(number).with_parts(*own), raised)
-        for number, raised, *own in zip(numbers, flags, *parts, strict=True)
+        _flagged(Crossing(number, reviewed=parsed_flags(verdict.flags_reviewed)).with_parts(*own), verdict.flags)
+        for number, verdict, *own in zip(numbers, verdicts, *parts, strict=True)
     ]
     mapped = [layer for layer in (table, *layers.values()) if isinstance(layer, gpd.GeoDataFrame)]
     own_names = [name for name in table if name not in frame.user_fields.added and _is_users(table[name], steps_done)]

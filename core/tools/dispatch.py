@@ -39,9 +39,13 @@ def execute(
         handed_on = {each.name: checked(each, arguments[each.name]) for each in given}
         sources = [value for value in (*options.values.values(), *handed_on.values()) if isinstance(value, Source)]
         feedback.progress(0, "Starting")
+        from ..files import addresses
         from ..files.staging import Staging
         from .job import Job
 
+        if tool.opens_study:
+            stack.enter_context(addresses.offline())
+        addresses.accept(sources)
         job = Job(tool, options, handed_on, feedback, Staging(on_staging, scratch))
         stack.callback(job.staging.close)
         try:

@@ -42,6 +42,7 @@ class Job(Generic[Some]):
     staging: Staging
     outputs: dict[str, str] = field(default_factory=dict)
     summary: pd.DataFrame | None = None  # a short table for the terminal
+    changes: list[str] = field(default_factory=list)  # what an update did, in words
     replacing: list[Path] = field(default_factory=list)  # files that may hold an engineer's work
     reports_follow: bool = False  # the caller has a study's reports written afterwards
     afterwards: list[Callable[[], None]] = field(default_factory=list)  # once the outputs are in place
@@ -119,7 +120,7 @@ class Job(Generic[Some]):
     ) -> Study:
         """Gives the study as it was saved."""
         study = finished_study(study, self.feedback)
-        attention = self.warn_of_flags([crossing.flags for crossing in study.crossings], "crossings")
+        attention = self.warn_of_flags([crossing.attention for crossing in study.crossings], "crossings")
         layers = layers_of(study)
         if path.suffix.lower() == ".csv":
             layers = {csv_layer.name: layers[csv_layer.name]}

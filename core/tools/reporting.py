@@ -15,6 +15,7 @@ from ..catalog.study import StudyOptions
 from ..errors import InputError
 from ..exports.xlsx import write_workbook
 from ..feedback import Feedback
+from ..files.addresses import require_known
 from ..files.gauges.calibration_table import read_calibration
 from ..files.gauges.equation_table import read_equations
 from ..files.gis.dem import open_dem
@@ -70,7 +71,9 @@ def stored_inputs(study: Study) -> dict[str, Source]:
         for row in study.info.rows:
             path, _, layer = row.value.partition("|layername=")
             if row.key in (option.name, option.name + FILE) and path and is_local_file(path):
-                found[option.name] = Source(path, layer or None)
+                with suppress(InputError):
+                    require_known(source := Source(path, layer or None))
+                    found[option.name] = source
     return found
 
 
@@ -122,7 +125,7 @@ def _write_report(job: Job, study: Study, path: Path, files: Mapping[str, Source
 
 def _read_again(files: Mapping[str, Source], option: Parameter, reader: Callable[[Source], T]) -> T | None:
     with suppress(InputError):
-        return reader(files[option.name]) if option.name in files else None
+        return reader(files[option.name]) if option.name in files else None  # the caller has vouched for its addresses
     return None
 
 

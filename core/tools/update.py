@@ -6,4 +6,4 @@ from .update_study import update_study
 
 
 def run(job: Job[Update]) -> None:
-    update_study(job, job.options.study, job.options.unset)
+    update_study(job, job.options.unset)

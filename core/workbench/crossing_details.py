@@ -20,6 +20,7 @@ from ..report.section_chart import section_chart
 from ..report.sheet_charts import flood_charts
 from ..report.summaries import CATCHMENT_SUMMARY, check_rows
 from ..study.crossing import Crossing
+from ..study.reviews import review_name
 from ..study.study import Study, result_field
 from .drawing import as_svg
 
@@ -54,7 +55,7 @@ def hydrology_of(study: Study, crossing: Crossing) -> Hydrology:
     facts = [(f"{figure(years)}-year flow", formats.amount(flow, Q.FLOW)) for years, flow in floods if flow]
     outlines = (crossing.catchment.outline, crossing.drainage.ditch_catchment)
     return Hydrology(
-        flags=[_flag(flag, crossing, formats) for flag in gravest_first(crossing.flags)],
+        flags=[_flag(flag, crossing, study) for flag in gravest_first(crossing.flags)],
         governs=governing_sentence(crossing, study),
         facts=[*facts, *formats.facts(crossing, CATCHMENT_SUMMARY)],
         floods=[as_svg(chart) for chart in reversed(flood_charts(crossing, study))],
@@ -62,8 +63,10 @@ def hydrology_of(study: Study, crossing: Crossing) -> Hydrology:
     )
 
 
-def _flag(flag: Flag, crossing: Crossing, formats: Formats) -> ShownFlag:
+def _flag(flag: Flag, crossing: Crossing, study: Study) -> ShownFlag:
     """Adds the values of the fields that the flag speaks of, as the panel shows few."""
+    formats = formats_of(study)
+    review = study.decided(crossing).get(review_name(flag.code))
     wanted = []
     for name in dict.fromkeys(re.findall(r"`(\w+)`", flag.meaning + flag.remedy)):
         field = result_field(name) or find_field(CULVERTS.name, name)
@@ -71,7 +74,9 @@ def _flag(flag: Flag, crossing: Crossing, formats: Formats) -> ShownFlag:
             wanted.append(Fact(field.label, field))
     values = "; ".join(f"{label}: {value}" for label, value in formats.facts(crossing, wanted))
     meaning = formats.prose(flag.meaning) + (f" ({values})" if values else "")
-    return ShownFlag(flag.weight.value, flag.title, meaning, formats.prose(flag.remedy))
+    return ShownFlag(
+        flag.weight.value, flag.title, meaning, formats.prose(flag.remedy), flag.code, review.note if review else None
+    )
 
 
 def _size(other: Alternative, formats: Formats) -> OtherSize:

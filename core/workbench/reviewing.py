@@ -5,7 +5,7 @@ from pathlib import Path
 import shapely
 
 from ..catalog import CROSSINGS
-from ..catalog.common import RESULTS_FILE, STUDY_FILE
+from ..catalog.common import RESULTS_FILE, STUDY_FILE, WAITING_FILE
 from ..catalog.culverts import Sizing
 from ..catalog.decisions import REMOVED, Overrides
 from ..catalog.flags import Weight
@@ -32,7 +32,7 @@ class ReviewedStudy:
     def __init__(self, folder: Path) -> None:
         self.folder = study_folder(folder)
         self._heard = Feedback()
-        self._files = [folder / name for name in (STUDY_FILE, RESULTS_FILE, f"{RESULTS_FILE}-wal")]
+        self._files = [folder / name for name in (STUDY_FILE, WAITING_FILE, RESULTS_FILE, f"{RESULTS_FILE}-wal")]
         self._stamps = stamps_of(self._files)
         self.results = ReadResults(state=state_of(folder), stored=read_results(folder, self._heard))
         opened = open_study(folder, self.results.stored, {}, None, self._heard)
@@ -72,7 +72,7 @@ class ReviewedStudy:
             filled=[name for name, layer in layers.items() if len(layer) or name == CROSSINGS.name],
             stale=[stage.title for stage in self.stale],
             is_upgraded=any(row.key == PROGRAM and row.value != of_program() for row in study.info.rows),
-            is_edited=bool(study.pending),
+            is_edited=bool(study.pending) or (self.folder / WAITING_FILE).is_file(),
             reports={name: str(path) for name, path in study_paths(self.folder, self.options).items()},
             is_us=formats.is_us,
             crs=study.crs.to_wkt() if study.crs else "",

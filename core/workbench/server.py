@@ -11,6 +11,7 @@ from ..catalog.curve_number import CoverOptions
 from ..catalog.parameters import from_json
 from ..errors import InputError
 from ..feedback import Feedback
+from ..files.addresses import offline, require_known
 from ..terrain import reuse
 from . import choices, revising
 from .crossing_details import crossing_details
@@ -30,7 +31,7 @@ class PanelServer:
         self, folder: Path, request: messages.Request, feedback: Feedback, on_staging: Callable[[Path], None]
     ) -> object:
         try:
-            with reuse.keeping(self._store):
+            with reuse.keeping(self._store), offline():
                 return self._answer(folder, request, feedback, on_staging)
         except MemoryError:
             raise InputError(f"{folder}: too large for the free memory. Close other programs.") from None
@@ -69,4 +70,7 @@ class PanelServer:
     def _study_in(self, folder: Path) -> ReviewedStudy:
         if self._reviewed is None or self._reviewed.folder != folder:
             self._reviewed = ReviewedStudy(folder)
+        else:
+            for source in self._reviewed.options.sources:  # a file may have changed since
+                require_known(source, folder)
         return self._reviewed

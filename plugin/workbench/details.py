@@ -8,7 +8,7 @@ from typing import Any
 from qgis.PyQt import QtWidgets as w
 from qgis.PyQt.QtCore import Qt
 
-from ...core.catalog.decisions import ADDED, DECIDABLE, MOVED, REMOVED, SIZE_PARTS, Overrides
+from ...core.catalog.decisions import ADDED, DECIDABLE, MOVED, REMOVED, REVIEWED, SIZE_PARTS, Overrides
 from ...core.catalog.flags import Weight
 from ...core.catalog.messages import CrossingDetails, OtherSize, PointDetails, ShownFlag
 from ...processing_algorithms import tr
@@ -26,13 +26,18 @@ def _table(rows: list[Any]) -> str:
     return f"<table>{cells}</table>"
 
 
-def _flags(flags: list[ShownFlag]) -> str:
-    return "".join(
-        f'<p style="margin:3px 0"><span style="color:{COLOURS[weight]}">{SIGNS[weight]}</span> '
-        f"<b>{tr('Do not use: ') * (weight == Weight.STOP)}{escape(title)}.</b> {escape(meaning)} "
-        f"<i>{escape(remedy)}</i></p>"
-        for weight, title, meaning, remedy in flags
-    )
+def _flags(flags: list[ShownFlag], can_review: bool) -> str:
+    paragraphs = []
+    for flag in flags:
+        title = tr("Do not use: {}").format(flag.title) if flag.weight == Weight.STOP else flag.title
+        words = f"<b>{escape(title)}.</b> {escape(flag.meaning)} <i>{escape(flag.remedy)}</i>"
+        if flag.review is not None:
+            words += f' {escape(tr("Reviewed."))} {escape(flag.review)} <a href="-{escape(flag.code)}">{tr("Open again")}</a>'
+        elif can_review and flag.weight == Weight.CHECK:
+            words += f' <a href="+{escape(flag.code)}">{tr("Mark as reviewed…")}</a>'
+        sign = f'<span style="color:{COLOURS[flag.weight]}">{SIGNS[flag.weight] if flag.review is None else "✓"}</span>'
+        paragraphs.append(f'<p style="margin:3px 0">{sign} {words}</p>')
+    return "".join(paragraphs)
 
 
 class Details(w.QWidget):
@@ -53,6 +58,9 @@ class Details(w.QWidget):
         self.tabs.addTab(scrolling(self.floods[0], self._flows, self.floods[1]), tr("Flood"))
         self.tabs.addTab(scrolling(self.others), tr("Levels"))
         self.action.clicked.connect(self._act)
+        for label in (self.attention, self._notes):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+            label.linkActivated.connect(self._review)
         layout = w.QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addLayout(row(self.heading, self.action))
@@ -100,9 +108,9 @@ class Details(w.QWidget):
             self.tabs.setCurrentIndex(SUMMARY)
         for tab in (SIZES, MORE):
             self.tabs.setTabEnabled(tab, is_crossing)
-        serious = [flag for flag in hydrology.flags if flag.weight != Weight.NOTE]
-        self.attention.setText(_flags(serious) or tr("Nothing is flagged to check."))
-        self._notes.setText(_flags(hydrology.flags[len(serious) :]))
+        serious = [flag for flag in hydrology.flags if flag.weight != Weight.NOTE and flag.review is None]
+        self.attention.setText(_flags(serious, is_crossing) or tr("Nothing is flagged to check."))
+        self._notes.setText(_flags([flag for flag in hydrology.flags if flag not in serious], is_crossing))
         if serious:
             titles = escape("; ".join(flag.title for flag in serious))
             weight = serious[0].weight
@@ -145,6 +153,20 @@ class Details(w.QWidget):
     def _use(self, number: int, other: OtherSize) -> None:
         size = None if other.role == "computed" else other.size
         self._session.decide(tr("Culvert of crossing {}").format(number), number, Overrides.culvert.name, size)
+
+    def _review(self, link: str) -> None:
+        """The link is a flag's code, after + to mark it or - to open it again."""
+        if not isinstance(self.shown, CrossingDetails):
+            return
+        number = self.shown.id
+        code = link[1:]
+        title = tr("Review of a flag at crossing {}").format(number)
+        if link.startswith("-"):
+            self._session.decide(title, number, f"{REVIEWED}:{code}", None)
+            return
+        note, is_accepted = w.QInputDialog.getText(self, title, tr("What you checked, for the report"))
+        if is_accepted:
+            self._session.decide(title, number, REVIEWED, code, note)
 
     def _act(self) -> None:
         shown = self.shown

@@ -40,6 +40,7 @@ class Ask:
     then: Callable[[Reply], None]
     title: str = ""  # without one it runs unseen, and Cancel leaves it waiting
     feedback: q.QgsProcessingFeedback = field(default_factory=q.QgsProcessingFeedback)
+    is_answered: bool = False
 
 
 def _with_layers_copied(data: Any, folder: Path) -> Any:
@@ -87,14 +88,16 @@ class Link(QObject):
             if ask.title:
                 ask.feedback.cancel()
 
-    def close(self) -> None:
-        """Ends the engine, without an answer to what was asked."""
-        for ask in self._asks:
+    def close(self) -> list[Ask]:
+        """Ends the engine, and gives the requests that it has not carried out."""
+        asks = self._asks
+        for ask in asks:
             ask.feedback.cancel()
         self._asks = []
         if self._thread is not None:
             self._thread.join(CLOSING_S)
         self.resident.close()
+        return [ask for ask in asks if not ask.is_answered]
 
     def _start(self) -> None:
         if self._thread is None and self._asks:
@@ -115,6 +118,7 @@ class Link(QObject):
             elif isinstance(engine, str):
                 reply.error = engine
             elif not ask.feedback.isCanceled() and (outputs := self._ask(ask, engine, reply.notes)):
+                ask.is_answered = True
                 reply.answer = ask.request.answer_in(outputs["answer"])
             reply.is_cancelled = ask.feedback.isCanceled() and not outputs
         except BrokenEngine as failure:

@@ -109,6 +109,8 @@ class Panel(QgsDockWidget):
 
     def shut(self) -> None:
         """Ends the engine and lets go of the project. The panel cannot be used again."""
+        if typing_in := self.focusWidget():
+            typing_in.clearFocus()  # which enters the value
         self.crossings.rest()
         self.session.close()
         for signal, slot in (
@@ -211,6 +213,8 @@ class Panel(QgsDockWidget):
         notes = [with_labels(each, "run") for each in self.session.notes]
         self.tabs.setTabText(MESSAGES, tr("Messages") + f" ({len(messages)})" * bool(messages))
         parts = [*(f"<p>▲ {escape(each)}</p>" for each in messages), *(f"<p>{escape(each)}</p>" for each in notes)]
+        if changes := self.session.changes:
+            parts.insert(0, f"<p><b>{tr('The last update')}</b><br>{'<br>'.join(map(escape, changes))}</p>")
         self.messages.setText("".join(parts) or tr("There are none."))
 
     def _renew(self) -> None:

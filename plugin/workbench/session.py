@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,8 +12,20 @@ from qgis import core as q
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 
-from ...core.catalog.common import RESULTS_FILE, STUDY_FILE
-from ...core.catalog.messages import Change, NewDecision, Overview, Request, Review, Revise, Start, Watch, WriteReports
+from ...core.catalog.common import RESULTS_FILE, STUDY_FILE, WAITING_FILE
+from ...core.catalog.messages import (
+    Change,
+    NewDecision,
+    Overview,
+    Request,
+    Review,
+    Revise,
+    Revised,
+    Start,
+    Watch,
+    WriteReports,
+    encoded,
+)
 from ...processing_algorithms import tr
 from ..report_pages import page_of
 from .layers import StudyLayers
@@ -24,6 +38,15 @@ Step = tuple[str, Change]  # what was done, in words, and the change that takes 
 
 def holds_study(folder: Path) -> bool:
     return any((folder / name).is_file() for name in (STUDY_FILE, RESULTS_FILE))
+
+
+def _leave_waiting(change: Change, file: Path) -> None:
+    """The next update applies these decisions. Options that were not applied stay in the project's set-up."""
+    if (change.decide or change.decisions) and not file.is_symlink():
+        with suppress(OSError, ValueError):
+            earlier = json.loads(file.read_bytes()) if file.is_file() else []
+            waiting = encoded(Change(decide=change.decide, decisions=change.decisions))
+            file.write_text(json.dumps([*earlier, waiting]), encoding="utf-8")
 
 
 class Session(QObject):
@@ -46,6 +69,7 @@ class Session(QObject):
         self.overview = Overview()
         self.error = ""
         self.notes: list[str] = []
+        self.changes: list[str] = []  # what the last update did
         self.undone: list[Step] = []
         self.done: list[Step] = []
         self.is_behind = False  # the overview is from before the last change
@@ -83,7 +107,9 @@ class Session(QObject):
     def close(self) -> None:
         self._watch.stop()
         self._report.stop()
-        self.link.close()
+        for ask in self.link.close():
+            if isinstance(ask.request, Revise) and ask.study:
+                _leave_waiting(ask.request.change, ask.study / WAITING_FILE)
 
     def ask(self, request: Request[A], then: Callable[[A], None] = lambda _: None, title: str = "") -> None:
         """`then` gets the answer, if there is one and the study is still the same."""
@@ -139,7 +165,9 @@ class Session(QObject):
             self._owes_report = self.is_behind = True
             self.error = reply.error or (tr("{} was cancelled.").format(words) if reply.is_cancelled else self.error)
             if reply.succeeded:
-                undo: Change | None = reply.answer
+                answer: Revised = reply.answer
+                undo = answer.undo
+                self.changes = answer.changes
                 kept = [] if change.options else self.notes
                 self.notes = list(dict.fromkeys([*kept, *reply.notes]))
                 if onto is not None:

@@ -61,4 +61,5 @@ class Status(w.QFrame):
             return "stale", tr("Computed by another version of CrossDrain. Press Update to compute it again.")
         if overview.stale:
             return "stale", tr("Out of date, from the {} on. Press Update.").format(tr(overview.stale[0]))
-        return "current", tr("Up to date.")
+        more = [tr("See Messages for the other changes.")] if len(session.changes) > 2 else []
+        return "current", " ".join([tr("Up to date."), *session.changes[: 1 if more else 2], *more])

@@ -2,9 +2,11 @@
 
 import datetime
 import sqlite3
+from collections.abc import Mapping
 from contextlib import closing
 from itertools import chain
 from pathlib import Path
+from types import MappingProxyType
 
 import geopandas as gpd
 import numpy as np
@@ -13,6 +15,7 @@ import pyogrio
 import shapely
 
 from ..problems import one_line
+from .exact_columns import add_columns, own_type, quoted
 from .gdal_paths import gdal_path
 from .vectors import GDAL_ERRORS
 
@@ -25,11 +28,20 @@ REGISTERS = (
 
 
 def write_layer(
-    path: Path, name: str, frame: pd.DataFrame, geometry_type: str | None, feature_ids: np.ndarray | None = None
+    path: Path,
+    name: str,
+    frame: pd.DataFrame,
+    geometry_type: str | None,
+    feature_ids: np.ndarray | None = None,
+    declared: Mapping[str, str] = MappingProxyType({}),
 ) -> None:
-    """Adds a layer to a GeoPackage. Raises OSError if it cannot be written whole."""
+    """Adds a layer to a GeoPackage. Raises OSError if it cannot be written whole.
+
+    `declared` has the SQL types that its columns had, for those that are empty.
+    """
+    own = {field: kind for field, cells in frame.items() if (kind := own_type(cells, declared.get(field, "")))}
     spatial = isinstance(frame, gpd.GeoDataFrame) and geometry_type is not None
-    columns = {field: _storable(column) for field, column in frame.items() if field != "geometry"}
+    columns = {field: _storable(column) for field, column in frame.items() if field != "geometry" and field not in own}
     is_plain = (
         not spatial and feature_ids is None and all(values.dtype.name in SQL_TYPES for values, _ in columns.values())
     )
@@ -38,6 +50,10 @@ def write_layer(
             _write_table(path, name, columns)
         else:
             _write_through_gdal(path, name, columns, frame.geometry if spatial else None, geometry_type, feature_ids)
+        if own:
+            add_columns(
+                path, name, frame, own, range(1, len(frame) + 1) if feature_ids is None else feature_ids.tolist()
+            )
         with closing(sqlite3.connect(path)) as database:
             (written,) = database.execute(f"SELECT count(*) FROM {quoted(name)}").fetchone()  # nosec B608
     except (*GDAL_ERRORS, RuntimeError, sqlite3.Error) as error:
@@ -128,10 +144,6 @@ def read_numbers(path: Path, name: str) -> pd.DataFrame | None:
         missing = np.isnan(columns[field])
         columns[field] = pd.arrays.IntegerArray(np.where(missing, 0, columns[field]).astype(np.int64), missing)
     return pd.DataFrame(columns)
-
-
-def quoted(name: str) -> str:
-    return '"{}"'.format(name.replace('"', '""'))
 
 
 def _free_name(name: str, taken: list[str]) -> str:

@@ -8,15 +8,11 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from math import isnan
 from pathlib import Path
 
-import shapely
+from .exact_columns import quoted
+from .spatial_index import add_index_functions
 
-from .geopackage import quoted
-
-ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # in a geometry's header, by the code in its flags
 EXTENT = {"min_x": "min", "min_y": "min", "max_x": "max", "max_y": "max"}
 
 
@@ -39,7 +35,7 @@ class Patch:
     def apply(self, staged: Path, target: Path) -> None:
         """Raises sqlite3.Error, and has then changed nothing."""
         with _attached(staged, target) as database:
-            _add_index_functions(database)
+            add_index_functions(database)
             try:
                 database.execute("BEGIN IMMEDIATE")
                 for name, groups in self.groups.items():
@@ -114,19 +110,3 @@ def _note_change(database: sqlite3.Connection, name: str) -> None:
         new = f"(SELECT {side} FROM patch.gpkg_contents WHERE table_name = :name)"
         settings.append(f"{side} = coalesce({outer}({side}, {new}), {side}, {new})")
     database.execute(f"UPDATE main.gpkg_contents SET {', '.join(settings)} WHERE table_name = :name", {"name": name})
-
-
-def _add_index_functions(database: sqlite3.Connection) -> None:
-    """The triggers that keep a GeoPackage's spatial index call these."""
-
-    @lru_cache(maxsize=1)
-    def bounds(blob: bytes) -> tuple[float, ...]:
-        start = 8 + ENVELOPE_BYTES[(blob[3] >> 1) & 7]
-        return shapely.from_wkb(blob[start:]).bounds
-
-    def side(index: int, blob: bytes | None) -> float | None:
-        return None if blob is None else bounds(blob)[index]
-
-    database.create_function("ST_IsEmpty", 1, lambda blob: None if blob is None else isnan(bounds(blob)[0]))
-    for index, name in enumerate(("ST_MinX", "ST_MinY", "ST_MaxX", "ST_MaxY")):
-        database.create_function(name, 1, partial(side, index))

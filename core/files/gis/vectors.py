@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -17,7 +18,8 @@ from pyproj.exceptions import ProjError
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...text import find_column
-from ..problems import coordinate_system, one_line, unreadable
+from ..problems import coordinate_system, is_local_file, one_line, unreadable
+from .exact_columns import with_exact_columns
 from .gdal_paths import gdal_path
 
 GDAL_ERRORS = (DataSourceError, DataLayerError, UnicodeError)
@@ -65,11 +67,15 @@ def read_layer(source: Source, layer: str) -> pd.DataFrame:
     fields = {}
     for name, declared, values in zip(meta["fields"], meta["dtypes"], columns, strict=True):
         if declared == "bool" or declared.startswith("int"):
+            if values.dtype.kind == "f":  # it has NULLs
+                values = values.clip(-(2.0**63), np.nextafter(2.0**63, 0))
             values = pd.array(values).astype("boolean" if declared == "bool" else "Int64")
         fields["in_geometry" if name == "geometry" else name] = (
             values.astype(object) if declared == "datetime64[D]" else values
         )
     frame = pd.DataFrame(fields, index=None if geometry is None else range(len(geometry)))
+    if source.path.lower().endswith(".gpkg") and is_local_file(source.path):
+        frame = with_exact_columns(frame, Path(source.path), layer)
     if geometry is None:
         return frame
     with np.errstate(invalid="ignore"):

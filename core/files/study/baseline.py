@@ -16,12 +16,13 @@ from ... import text
 from ...catalog import CROSSINGS, find_field
 from ...catalog.crossings import Position
 from ...catalog.culverts import CULVERTS, SizedCulvert, Sizing
-from ...catalog.decisions import FORMER, BaselineRow, KnownPlace
+from ...catalog.decisions import DECISIONS, FORMER, BaselineRow, KnownPlace
 from ...catalog.flows import HYDROGRAPHS
 from ...catalog.parameters import Source
 from ...catalog.records import CROSSING_ID, Layer
-from ...errors import InputError
+from ...errors import InputError, present
 from ...legacy.baseline import as_first_computed
+from ...study.changes import OUTCOME_FIELDS
 from ...study.codec import GEOMETRY, frame_of, records_in, with_geometry
 from ...study.register import Places, places_of
 from ...study.study import Study
@@ -60,6 +61,22 @@ class Baseline:
     places: Places | None
     crs: CRS | None = None  # of the places
     checksums: dict[str, str] = field(default_factory=dict)
+    decisions: pd.DataFrame | None = None  # a copy of that table, in case it is deleted
+
+    def written_crossings(self) -> pd.DataFrame | None:
+        """Makes the layer of crossings again, in case it is deleted."""
+        if CROSSINGS.name not in self.tables or self.places is None:
+            return None
+        table = self.tables[CROSSINGS.name].reset_index()
+        return with_geometry(table, [place.geometry for place in self.places.values()], present(self.crs))
+
+    def outcome(self) -> Study:
+        """Gives the main results as they were written."""
+        names = [CROSSING_ID.name, *(field.name for field in OUTCOME_FIELDS)]
+        tables = {
+            name: table.rename_axis(CROSSING_ID.name).reset_index().filter(names) for name, table in self.tables.items()
+        }
+        return study_in(tables.pop(CROSSINGS.name), tables, Study()) if tables else Study()
 
     def changed_layers(self, layers: Layers) -> list[str]:
         """Lists the layers that were edited or deleted."""
@@ -82,14 +99,15 @@ def _baseline(rows: list[BaselineRow]) -> Baseline:
         if row.field:
             columns[row.layer][row.field] = json.loads(row.cells)
     tables = {name: pd.DataFrame(cells) for name, cells in columns.items()}
+    decisions = tables.pop(DECISIONS.name, None)
     tables = {name: table.set_index(table.pop(CROSSING_ID.name).astype(np.int64)) for name, table in tables.items()}
     if (table := tables.pop(PLACES, None)) is None:
-        return Baseline(tables, None, None, checksums)
+        return Baseline(tables, None, None, checksums, decisions)
     crs = CRS(checksums.pop(PLACES))
     x, y = table[["x", "y"]].to_numpy(float, na_value=np.nan).T
     points = np.where(np.isnan(x), None, shapely.points(x, y))
     places = records_in(KnownPlace, with_geometry(table, points, crs))
-    return Baseline(tables, dict(zip(table.index.tolist(), places, strict=True)), crs, checksums)
+    return Baseline(tables, dict(zip(table.index.tolist(), places, strict=True)), crs, checksums, decisions)
 
 
 def baseline_rows(layers: Layers, study: Study | None) -> list[BaselineRow]:
@@ -98,7 +116,7 @@ def baseline_rows(layers: Layers, study: Study | None) -> list[BaselineRow]:
     rows = [BaselineRow(layer=name, cells=checksum(layer)) for name, layer in checked.items()]
     if study is None:
         return rows
-    tables = {name: layers[name] for name in EDITABLE if name in layers}
+    tables = {name: layers[name] for name in (*EDITABLE, DECISIONS.name) if name in layers}
     if study.has_points:
         places = frame_of(FORMER, list(places_of(study.crossings).values()), study.crs, study.numbers)
         x, y = centres_of(places.geometry.values).T

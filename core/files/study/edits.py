@@ -1,5 +1,6 @@
 """Finding what the engineer changed in the layers, and recording it as decisions."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -19,6 +20,7 @@ from ...catalog.flows import Floods
 from ...catalog.records import CROSSING_ID, or_nan
 from ...catalog.shown import TABLE_COLUMNS
 from ...errors import InputError, present
+from ...feedback import Feedback
 from ...hydraulics.sizes import Size
 from ...study.codec import GEOMETRY, as_column, records_in
 from ...study.register import gaps_m
@@ -26,8 +28,8 @@ from ...study.study import Study
 from ...study.tables import Layers, by_crossing
 from ...study.user_fields import UserFields, overlaid
 from .baseline import Baseline
+from .identities import UNMOVED_M, entered_numbers, identities
 
-UNMOVED_M = 0.02
 NUMBER = CROSSING_ID.name
 NAME = Overrides.name.name
 # By layer and column, the decision that an entry there stands for.
@@ -48,7 +50,12 @@ class Edit(NamedTuple):
 class EditReader:
     """Compares the editable layers with their baseline. It works on its own copy of the crossing table."""
 
-    def __init__(self, table: pd.DataFrame, layers: Layers, baseline: Baseline, stored: Study) -> None:
+    def __init__(
+        self, table: pd.DataFrame, layers: Layers, baseline: Baseline, stored: Study, feedback: Feedback
+    ) -> None:
+        self._feedback = feedback
+        self._entered: dict[tuple[int, str], Edit] = {}  # by crossing and decision
+        self._new_culverts: dict[int, shapely.Geometry] = {}
         self.table = table.copy()
         self.decisions = stored.decisions
         self._culverts = layers.get(CULVERTS.name)
@@ -74,24 +81,41 @@ class EditReader:
         known = [places[int(number)].geometry if number in places else None for number in numbers]
         return gaps_m(self.table.crs, points, known)
 
+    @property
+    def renumbered_layers(self) -> Layers:
+        return {} if self._culverts is None else {CULVERTS.name: self._culverts}
+
     def number_rows(self) -> None:
-        """A pasted copy has its original's number and a new point has none, so each gets one that was never used."""
-        known = present(self._places)
-        entered = self.table.reindex(columns=[NUMBER])[NUMBER]
-        points = list(self.table.geometry.values)
-        numbers = pd.to_numeric(entered, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
-        nearest_first = np.argsort(np.nan_to_num(self._moved_m(numbers, points), nan=np.inf), kind="stable")
-        numbers[nearest_first[pd.Index(numbers[nearest_first]).duplicated()]] = np.nan
-        numbers[~np.isin(numbers, list(known))] = np.nan
-        free = count(max([self._stored.register.last_number, *known, *self.decisions.numbers]) + 1)
-        for row in np.flatnonzero(np.isnan(numbers)).tolist():
-            missing = np.array([number for number in known if number not in numbers])
-            here = missing[self._moved_m(missing, [points[row]] * len(missing)) < UNMOVED_M]
-            numbers[row] = here[0] if len(here) else next(free)
-            own = text.code(entered.iloc[row])
-            if own and own not in map(str, known):
-                self._record(int(numbers[row]), NAME, entered.iloc[row])
-        self.table[NUMBER] = as_column(CROSSING_ID, numbers)
+        """Gives each row its crossing's number again, and a new row one that was never used."""
+        free = count(max([self._stored.register.last_number, *present(self._places), *self.decisions.numbers]) + 1)
+        self.table = self._numbered(CROSSINGS.name, self.table, free)
+        written = self._baseline.tables.get(CULVERTS.name)
+        culverts = self._culverts
+        if isinstance(culverts, gpd.GeoDataFrame) and written is not None and written.index.is_unique:
+            self._culverts = culverts = self._numbered(CULVERTS.name, culverts, free)
+            new = culverts[~culverts[NUMBER].isin(written.index)]
+            self._new_culverts = dict(zip(new[NUMBER].tolist(), new.geometry.values, strict=True))
+
+    def _numbered(self, layer: str, frame: gpd.GeoDataFrame, free: Iterator[int]) -> gpd.GeoDataFrame:
+        """What was entered in place of a number becomes the crossing's name."""
+        written = self._baseline.tables[layer]
+        found = identities(layer, frame, written, present(self._places))
+        numbers = [next(free) if number is None else number for number in found]
+        cells = frame.reindex(columns=[NUMBER])[NUMBER].tolist()
+        named = 0
+        for number, known, entered, cell in zip(numbers, found, entered_numbers(frame), cells, strict=True):
+            is_pasted = known is None and entered in found
+            if text.code(cell) and entered != number and not is_pasted:
+                self._record(number, NAME, text.code(cell) if entered is not None else cell)
+                named += 1
+        if named:
+            self._feedback.warn(
+                f"{self._stored.label}: crossing_id is a permanent key, so the {named} value(s) entered there were "
+                "taken as names. name-crossings names a whole road in one step."
+            )
+        ranks = written.index.get_indexer(numbers)
+        in_order = np.argsort(np.where(ranks < 0, len(written), ranks), kind="stable")
+        return frame.assign(**{NUMBER: as_column(CROSSING_ID, numbers)}).iloc[in_order].reset_index(drop=True)
 
     def read_values(self) -> None:
         self._undo_rounding()
@@ -114,6 +138,13 @@ class EditReader:
         if name in SIZE_PARTS:
             self._read_size(number, {other.column: other.value for other in edits if other.crossing_id == number})
         elif text.plain(edit.value):
+            first = self._entered.setdefault((number, name), edit)
+            if text.plain(first.value) != text.plain(edit.value):
+                self._feedback.warn(
+                    f"Crossing {number}: {first.column} {text.plain(first.value)} in the crossings is used, and not "
+                    f"{edit.column} {text.plain(edit.value)} in the culverts. Both columns hold the same decision."
+                )
+                return
             is_new = self.decisions.get(number, name) is None
             self._record(number, name, edit.value)
             written = self._baseline.tables[layer]
@@ -125,15 +156,26 @@ class EditReader:
             )
 
     def _undo_rounding(self) -> None:
-        """A form in QGIS saves its other boxes too, as rounded. A cell that reads as it did is no edit."""
+        """A form in QGIS saves its other boxes too, as rounded. So a rounded cell is an edit only if it is alone."""
         written = self._written
+        rounded: dict[int, list[str]] = defaultdict(list)
         for name, decimals in TABLE_COLUMNS.items():
             if decimals and name in written and name in self.table and self.table[name].dtype.kind == "f":
                 now = self.table[name].to_numpy(float)
-                was = pd.to_numeric(written[name]).to_numpy(float)
-                is_near = np.abs(now - was) <= 0.5001 * 10.0**-decimals
+                is_near = np.abs(now - pd.to_numeric(written[name]).to_numpy(float)) <= 0.5001 * 10.0**-decimals
                 is_round = np.abs(now - now.round(decimals)) < 1e-9
-                self.table[name] = np.where(is_near & is_round, was, now)
+                for row in np.flatnonzero(is_near & is_round & cells_differ(self.table[name], written[name])).tolist():
+                    rounded[row].append(name)
+        edits = Counter(edit.crossing_id for edit in self._edits(CROSSINGS.name)) if rounded else Counter()
+        for row, names in rounded.items():
+            number = int(self._numbers[row])
+            if edits[number] > 1 or (len(names) == 1 and names[0] not in DECIDED_AS[CROSSINGS.name]):
+                self.table.loc[self.table.index[row], names] = written[names].iloc[row].to_numpy(float)
+                tell = self._feedback.warn if edits[number] == len(names) else self._feedback.note
+                tell(
+                    f"Crossing {number}: {', '.join(names)} changed only by rounding, as a form saves them. That is no "
+                    "decision. To fix such a value, enter it in the panel or with decide."
+                )
 
     def _edits(self, layer: str) -> Iterator[Edit]:
         frame = self.table if layer == CROSSINGS.name else self._culverts
@@ -186,12 +228,8 @@ class EditReader:
             if number in known and not moved_m > UNMOVED_M:
                 unmoved.add(number)
                 continue
-            if point is None or point.is_empty:
-                raise InputError(
-                    f"{self._stored.label}: a new crossing has no point. Place it on the map, or delete it."
-                )
-            place = " ".join(map(repr, shapely.get_coordinates(point.centroid)[0].tolist()))
-            self._record(number, MOVED if number in known else ADDED, place)
+            self._place(number, point)
+        unmoved -= self._read_culvert_places(unmoved)
         kept = set(numbers)
         if CULVERTS.name in self._baseline.tables and self._culverts is not None and NUMBER in self._culverts:
             kept &= set(self._culverts[NUMBER].dropna())
@@ -204,6 +242,32 @@ class EditReader:
             OpenStream(road_id=was.road_id, station=was.station, area_km2=place.area_km2, geometry=place.geometry)
             for was, place in zip(positions, known.values(), strict=True)
         ]
+
+    def _place(self, number: int, point: shapely.Geometry | None) -> None:
+        if not point:
+            raise InputError(f"{self._stored.label}: a new crossing has no point. Place it on the map, or delete it.")
+        place = " ".join(map(repr, shapely.get_coordinates(point.centroid)[0].tolist()))
+        self._record(number, MOVED if number in present(self._places) else ADDED, place)
+
+    def _read_culvert_places(self, unmoved: set[int]) -> set[int]:
+        """A culvert's point stands for its crossing's. Gives the crossings that were moved by it."""
+        culverts = self._culverts
+        if not isinstance(culverts, gpd.GeoDataFrame) or NUMBER not in culverts or not culverts[NUMBER].is_unique:
+            return set()
+        for number, point in self._new_culverts.items():
+            self._place(number, point)
+        numbers = culverts[NUMBER].tolist()
+        points = list(culverts.geometry.values)
+        moved = set()
+        for number, point, moved_m in zip(numbers, points, self._moved_m(numbers, points), strict=True):
+            if moved_m > UNMOVED_M and number in unmoved:
+                self._place(number, point)
+                moved.add(number)
+            elif moved_m > UNMOVED_M:
+                self._feedback.warn(
+                    f"Crossing {number} was changed in both layers. Its point in the crossings is used."
+                )
+        return moved
 
     def user_fields(self) -> UserFields:
         """Finds the columns that the user has added. The crossings that are gone keep their values."""

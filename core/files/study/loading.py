@@ -15,6 +15,7 @@ from pyproj import CRS
 from ...catalog import CROSSINGS, LAYERS
 from ...catalog.catchments import CATCHMENTS
 from ...catalog.common import FORMAT_KEY, FORMAT_VERSION, RUN_INFO, InfoRow
+from ...catalog.culverts import CULVERTS
 from ...catalog.decisions import BASELINE, DECISIONS, FORMER
 from ...catalog.parameters import Source
 from ...catalog.records import CROSSING_ID
@@ -23,6 +24,7 @@ from ...feedback import Feedback
 from ...study.codec import numbers_in, records_in
 from ...study.decisions import Decisions, decisions_in
 from ...study.open_streams import with_open_streams
+from ...study.register import Register
 from ...study.reprojecting import moved_places, moved_study
 from ...study.run_info import FILE, Row, RunInfo
 from ...study.study import Study
@@ -52,6 +54,8 @@ class StoredResults:
     changed_layers: list[str]  # they were edited or deleted
     checksums: Mapping[str, str]  # version 0.1 stored none
     has_stable_ids: bool
+    baseline: Baseline
+    losses: list[str]  # what was deleted from the file, and cannot be made again
 
 
 def holds_results(file: Source) -> bool:
@@ -125,21 +129,35 @@ def load_study(source: Source, feedback: Feedback) -> Study:
 
 
 def load_for_update(file: Source, feedback: Feedback) -> StoredResults:
-    """The results are put back as they were computed. If the crossings were deleted whole, none counts as removed."""
-    has_crossings = CROSSINGS.name in list_layers(file)
-    table = read_layer(file, CROSSINGS.name) if has_crossings else pd.DataFrame({CROSSING_ID.name: []})
-    return _load_edited(table, file, str(file), feedback, is_whole=has_crossings, restores=True)
+    """The results are put back as they were computed. A deleted layer of crossings is restored, if it can be."""
+    if CROSSINGS.name in list_layers(file):
+        return _load_edited(read_layer(file, CROSSINGS.name), file, str(file), feedback, is_whole=True, restores=True)
+    has_baseline = BASELINE.name in list_layers(file)
+    written = read_baseline(read_layer(file, BASELINE.name), file).written_crossings() if has_baseline else None
+    table = pd.DataFrame({CROSSING_ID.name: []}) if written is None else written
+    stored = _load_edited(table, file, str(file), feedback, is_whole=False, restores=True)
+    loss = "The layer crossings was deleted, and was made again. Edits of it since the last update are lost."
+    return replace(stored, changed_layers=[*stored.changed_layers, CROSSINGS.name], losses=[*stored.losses, loss])
 
 
 def _load_edited(
     table: pd.DataFrame, file: Source, label: str, feedback: Feedback, is_whole: bool, restores: bool = False
 ) -> StoredResults:
     """A selection of the crossings is not whole: the others were not removed."""
-    info, layers, order = _read_companions(file)
+    info, layers, order = _read_companions(file, skips_damaged=restores)
     table = _in_order(table, order)
     as_read = {CROSSINGS.name: table, **layers}
     baseline = read_baseline(layers[BASELINE.name], file) if BASELINE.name in layers else Baseline({}, None)
     changed = baseline.changed_layers(as_read)
+    losses = []
+    if DECISIONS.name in baseline.checksums and DECISIONS.name not in layers:
+        if baseline.decisions is None:
+            losses.append("The table decisions was deleted, and its decisions are lost.")
+        else:
+            layers[DECISIONS.name] = baseline.decisions
+            feedback.warn(
+                f"{file}: the table decisions was deleted. Its {len(baseline.decisions)} row(s) were restored."
+            )
     table, layers = _in_one_system(table, layers, label)
     stored = _frame(label, info, layers, file)
     reader, baseline = _edit_reader(table, layers, baseline, stored, feedback)
@@ -155,13 +173,16 @@ def _load_edited(
         stored,
         decisions=reader.decisions,
         pending=tuple(pending),
-        register=stored.register.with_places(baseline.places or {}),
+        # A crossing that was moved is still known by the place where it is found.
+        register=Register({**(baseline.places or {}), **stored.register.places}),
         user_fields=user_fields,
     )
-    study = study_in(reader.table, layers, frame)
+    study = study_in(reader.table, layers | reader.renumbered_layers, frame)
     if lost_streams:
         study = with_open_streams(study, lost_streams)
-    return StoredResults(study, stored.decisions, as_read, changed, baseline.checksums, not order.empty)
+    return StoredResults(
+        study, stored.decisions, as_read, changed, baseline.checksums, not order.empty, baseline, losses
+    )
 
 
 def _edit_reader(
@@ -176,13 +197,15 @@ def _edit_reader(
         baseline = replace(baseline, places=moved_places(present(baseline.places), move), crs=table.crs)
     if CROSSINGS.name not in baseline.tables:
         baseline = inferred_baseline(table, layers)
-    reader = EditReader(table, layers, baseline, stored)
+    reader = EditReader(table, layers, baseline, stored, feedback)
     if has_places:
         reader.number_rows()
     return reader, baseline
 
 
-def _read_companions(file: Source, left_out: Sequence[str] = ()) -> tuple[RunInfo, Layers, pd.Index]:
+def _read_companions(
+    file: Source, left_out: Sequence[str] = (), skips_damaged: bool = False
+) -> tuple[RunInfo, Layers, pd.Index]:
     rows = _info_rows(file)
     facts = {row.key: row.value for row in rows}
     version = facts.get(FORMAT_KEY, "")
@@ -192,7 +215,12 @@ def _read_companions(file: Source, left_out: Sequence[str] = ()) -> tuple[RunInf
     layers = {}
     for name in list_layers(file):
         if name in LAYERS and name not in (CROSSINGS.name, RUN_INFO.name, *left_out):
-            layer = _read_quickly(file, name)
+            try:
+                layer = _read_quickly(file, name)
+            except InputError:
+                if skips_damaged and name not in (BASELINE.name, DECISIONS.name, FORMER.name, CULVERTS.name):
+                    continue  # it is computed again
+                raise
             layers[name] = _in_order(layer, order) if is_ordered_by_crossing(name) else layer
     kept = (Row(row.step, row.key, row.value) for row in rows if row.step and row.key not in (FOLDER, ORDER))
     return RunInfo(tuple(_found_again(row, facts.get(FOLDER, ""), file) for row in kept)), layers, order

@@ -19,10 +19,11 @@ from ...study.codec import frame_of
 from ...study.run_info import WHOLE_STUDY, Row, RunInfo
 from ...study.study import Study
 from ...study.tables import Layers
+from ..gis.exact_columns import declared_types
 from ..gis.geopackage import drop_layers, list_tables, write_layer
 from ..staging import copy_database
 from ..tables.table import write_csv
-from .baseline import baseline_rows
+from .baseline import EDITABLE, baseline_rows
 from .loading import FOLDER, ORDER
 
 
@@ -58,7 +59,8 @@ def write_results(path: Path, layers: Layers, keeping: Path | None = None) -> No
     is_study = RUN_INFO.name in layers and (layers[RUN_INFO.name][InfoRow.key.name] == ORDER).any()
     for name, frame in layers.items():
         feature_ids = _feature_ids(frame) if is_study and has_row_for_each_crossing(name) else None
-        write_layer(path, name, frame, _geometry_type(name, frame), feature_ids)
+        declared = declared_types(keeping, name) if keeping and name in EDITABLE else {}
+        write_layer(path, name, frame, _geometry_type(name, frame), feature_ids, declared)
 
 
 def _feature_ids(frame: pd.DataFrame) -> np.ndarray | None:

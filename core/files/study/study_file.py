@@ -15,6 +15,7 @@ from ...catalog.checking import checked
 from ...catalog.parameters import INPUT_KINDS, Parameter, Source
 from ...catalog.study import StudyOptions
 from ...errors import InputError
+from ..addresses import SERVICE, URL, is_remote
 from ..problems import one_line
 
 FORMAT = 1
@@ -66,13 +67,13 @@ def _value(parameter: Parameter, value: object, folder: Path) -> object:
     elif isinstance(value, list) and parameter.name == "methods":
         value = ",".join(map(str, value))
     value = checked(parameter, value)
-    if isinstance(value, Source) and not value.path.startswith("/vsi"):
+    if isinstance(value, Source) and not (value.path.startswith("/vsi") or is_remote(value.path)):
         return replace(value, path=os.path.normpath(folder.resolve() / value.path))
     return value
 
 
 def _relative(path: str, folder: Path) -> str:
-    if path.startswith("/vsi") or not os.path.lexists(Path(path).parent):
+    if path.startswith("/vsi") or URL.search(path) or SERVICE.match(path) or not os.path.lexists(Path(path).parent):
         return path
     whole = Path(path).parent.resolve() / Path(path).name
     try:

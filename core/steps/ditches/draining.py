@@ -12,7 +12,7 @@ from ...catalog.crossings import Position
 from ...catalog.drainage import DRAINAGE_STEP, WAYS, BalanceEntry, DitchCatchment, Drainage, DrainageFlags
 from ...catalog.records import or_nan
 from ...catalog.study import DrainageOptions, StepOptions
-from ...catchments.ditch_network import Network, Place, Run, relief_places
+from ...catchments.ditch_network import NOWHERE, Network, Place, Run, relief_places
 from ...catchments.roadside import END
 from ...errors import present
 from ...feedback import Feedback
@@ -28,11 +28,12 @@ from ..context import Context, Purpose
 from ..terrain.merging import without_relief_culverts
 from ..terrain.road_levels import road_profiles
 from .rain import PAVEMENT_C, SPACING_C, DitchRain, ditch_tc_min, ditch_years
-from .relief import decided_relief, with_relief_culverts, with_relief_measured
+from .relief import decided_relief, with_moved_relief, with_relief_culverts, with_relief_measured
 from .roadway import Roadway, least_relief_m2, ways_at
 
 ROUNDS = 3
 CUT_OFF_SHARE = 0.2
+TWICE_SHARE = 0.2
 
 
 def compute(study: Study, _: None, context: Context) -> Study:
@@ -60,10 +61,11 @@ def compute(study: Study, _: None, context: Context) -> Study:
 def _drained(study: Study, options: StepOptions, feedback: Feedback) -> tuple[Study, dict[int, Drainage]]:
     roadway = Roadway(study, road_profiles(study, options, feedback))
     if not study.has_given_points:
+        study = with_moved_relief(study, roadway)
         others = list(roadway.places(study.crossings).values())
         decided = decided_relief(study, roadway)
         found = _relief(study, roadway, others, list(decided.values()), options, feedback)
-        study = with_relief_culverts(study, roadway, others, found, decided)
+        study = with_relief_culverts(study, roadway, others, found, decided, feedback)
     places = roadway.places(study.crossings)
     network = roadway.network(places.values())
     nodes = dict(zip(places, network.nodes, strict=True))
@@ -77,7 +79,14 @@ def _drained(study: Study, options: StepOptions, feedback: Feedback) -> tuple[St
                 reaching[number].append(strip)
     study = with_relief_measured(study, roadway, network, nodes, reaching)
     study = study.with_site(Site(balance=_balance(study, roadway, network, numbers_at)))
-    return study, _brought(study, roadway, reaching)
+    brought = _brought(study, roadway, reaching)
+    for number, node in nodes.items():
+        crossing = study.by_id[number]
+        is_placed = crossing.position.origin == "given" and places[number].stream == NOWHERE
+        is_twice = len(numbers_at[node]) > 1 and CatchmentFlags.shared_outlet not in crossing.flags
+        if is_twice or (is_placed and roadway.share_led_away(crossing, reaching[number]) > TWICE_SHARE):
+            brought[number] = brought[number].with_flags({DrainageFlags.counted_twice: True})
+    return study, brought
 
 
 def _relief(
@@ -185,6 +194,11 @@ def _balance(
         else:
             key = None, "passes" if inflows.passes[strip] else "end"
         totals_km2[key] += area_m2 / 1e6
+    # A crossing that no water reaches first, or that shares another's, is listed too.
+    listed = {number for number, _ in totals_km2}
+    for crossing in study.crossings:
+        if crossing.id not in listed:
+            totals_km2[crossing.id, "ditch" if crossing.is_relief else "stream"] = 0.0
     return tuple(
         BalanceEntry(crossing_id=number, way=way, area_km2=totals_km2[number, way])
         for number in (*study.numbers, None)

@@ -16,15 +16,16 @@ from ...catalog.records import or_nan
 from ...catchments.alignments import Alignment
 from ...catchments.ditch_network import Network, Place, Run
 from ...catchments.profile import Profile
+from ...feedback import Feedback
 from ...hydraulics.ditch import MIN_DITCH_SLOPE
 from ...study.codec import parsed_flags
 from ...study.crossing import Crossing
-from ...study.register import gaps_m, same_streams
+from ...study.register import gaps_m, has_stream, same_streams, warn_of_move
 from ...study.study import Study
 from ...terrain.kernels import on_all_cores
 from ..terrain.catchments import path_measures
 from ..terrain.culvert_ground import relief_ground
-from ..terrain.merging import along_the_roads
+from ..terrain.merging import along_the_roads, moved_relief
 from ..terrain.roadside import DEM_FLAGS
 from .roadway import Roadway
 
@@ -33,25 +34,47 @@ FOLLOWS_M = 100.0
 DITCH_VERTEX_M = 20.0
 
 
+def _on_nearest_road(study: Study, roadway: Roadway, point: shapely.Point) -> Place | None:
+    lines = [road.line for road in roadway.roads]
+    index = int(shapely.distance(point, lines).argmin())
+    road = roadway.roads[index]
+    on_map = np.r_[0, np.cumsum(np.hypot(*np.diff(road.xy, axis=0).T))]
+    chainage_m = float(np.interp(lines[index].project(point), on_map, road.chainage_m))
+    (distance_m,) = gaps_m(study.crs, [point], [shapely.Point(road.point_at(chainage_m))])
+    return Place(index, chainage_m) if distance_m <= FOLLOWS_M else None
+
+
 def decided_relief(study: Study, roadway: Roadway) -> dict[int, Place]:
     """One that has a decision stays where it was, or at the nearest place on a road that has moved a little."""
     decided = study.decisions.numbers - study.decisions.displaced - study.by_id.keys()
-    lines = [road.line for road in roadway.roads]
-    places = {}
+    places: dict[int, Place] = {}
     for number, known in study.register.places.items():
-        if number not in decided or known.core_x is not None or known.geometry is None:
-            continue
-        index = int(shapely.distance(known.geometry, lines).argmin())
-        road = roadway.roads[index]
-        on_map = np.r_[0, np.cumsum(np.hypot(*np.diff(road.xy, axis=0).T))]
-        chainage_m = float(np.interp(lines[index].project(known.geometry), on_map, road.chainage_m))
-        if gaps_m(study.crs, [known.geometry], [shapely.Point(road.point_at(chainage_m))])[0] <= FOLLOWS_M:
-            places[number] = Place(index, chainage_m)
+        if number in decided and not has_stream(known) and known.geometry is not None:
+            place = _on_nearest_road(study, roadway, known.geometry)
+            if place and place not in places.values():
+                places[number] = place
     return places
 
 
+def with_moved_relief(study: Study, roadway: Roadway) -> Study:
+    """Adds the relief culverts that the engineer has moved. They take only what the ditches bring."""
+    moved = []
+    for number in sorted(moved_relief(study) - study.by_id.keys()):
+        point = shapely.Point(study.decisions.placed[number])
+        if place := _on_nearest_road(study, roadway, point):
+            was = study.register.places[number].geometry
+            position = _position(roadway.roads[place.road], place.chainage_m) | Position(geometry=point)
+            moved.append(Crossing(number, position.replacing(MOVED, f"{was.x:.10g} {was.y:.10g}")))
+    return _with_added(study, moved)
+
+
 def with_relief_culverts(
-    study: Study, roadway: Roadway, others: list[Place], found: list[Place], decided: Mapping[int, Place]
+    study: Study,
+    roadway: Roadway,
+    others: list[Place],
+    found: list[Place],
+    decided: Mapping[int, Place],
+    feedback: Feedback,
 ) -> Study:
     """Adds them under the numbers that they had, but not those that the engineer removed or moved."""
     if not found:
@@ -65,16 +88,20 @@ def with_relief_culverts(
     numbers = _numbers(
         study, places, {found.index(place): number for number, place in decided.items() if place in found}
     )
-    of_dem = Catchment(flags=parsed_flags(study.info.fact(DEM_FLAGS)))
-    added = [
-        Crossing(number, position, of_dem)
-        for number, position in zip(numbers, positions, strict=True)
-        if number not in study.decisions.displaced
-    ]
-    study = replace(study, register=study.register.with_places(dict(zip(numbers, places, strict=True))))
-    if not added:
+    numbered_places = dict(zip(numbers, places, strict=True))
+    for number in sorted(study.decisions.with_values.intersection(numbers, study.register.places)):
+        warn_of_move(number, study.register.places[number], numbered_places[number], study.crs, feedback)
+    study = replace(study, register=study.register.with_places(numbered_places))
+    pairs = zip(numbers, positions, strict=True)
+    return _with_added(study, [Crossing(*pair) for pair in pairs if pair[0] not in study.decisions.displaced])
+
+
+def _with_added(study: Study, relief: list[Crossing]) -> Study:
+    if not relief:
         return study
-    return along_the_roads(_with_road_classes(study.with_crossings([*study.crossings, *added])).with_user_values())
+    of_dem = Catchment(flags=parsed_flags(study.info.fact(DEM_FLAGS)))
+    study = study.with_crossings([*study.crossings, *(crossing.with_parts(of_dem) for crossing in relief)])
+    return along_the_roads(_with_road_classes(study).with_user_values())
 
 
 def _position(road: Alignment, chainage_m: float) -> Position:
@@ -95,7 +122,8 @@ def _numbers(study: Study, places: list[KnownPlace], decided: Mapping[int, int])
     moved = {decision.crossing_id for decision in study.decisions.of(MOVED)}
     in_use = study.by_id.keys() | added
     of_others = (in_use - moved) | study.register.streams
-    former = {number: KnownPlace(geometry=place.geometry) for number, place in known.items() if number not in of_others}
+    relief = [number for number, place in known.items() if number not in of_others and not has_stream(place)]
+    former = {number: KnownPlace(geometry=known[number].geometry) for number in relief}
     same = same_streams(former, dict(enumerate(places)), {}, study.crs, SAME_RELIEF_M)
     same = {at: number for at, number in same.items() if number not in decided.values()} | dict(decided)
     free = (number for number in count(max([0, *known, *(in_use - added)]) + 1) if number not in in_use)

@@ -80,6 +80,18 @@ class Roadway:
             return found[:0]
         return found[~shapely.contains_xy(outline.geometry, self.strips.entry_x[found], self.strips.entry_y[found])]
 
+    def share_led_away(self, crossing: Crossing, reaching: list[int]) -> float:
+        """Gives the share of its catchment whose water meets its road elsewhere, and does not come to it."""
+        outline = crossing.catchment.outline
+        if outline is None or not outline.geometry:
+            return 0.0
+        touched = np.setdiff1d(self._tree.query(outline.geometry, "intersects"), reaching)
+        others = touched[self.strips.road_id[touched] == crossing.position.road_id]
+        return (
+            shapely.area(shapely.intersection(self.strips.geometry[others], outline.geometry)).sum()
+            / outline.geometry.area
+        )
+
     def _is_partly_drawn(self, crossing: Crossing, outline: Outline) -> bool:
         """The outline of a catchment that was too large for the memory does not show all that it holds."""
         if CatchmentFlags.incomplete_catchment not in crossing.flags:
@@ -128,7 +140,9 @@ class Roadway:
             chainage_m = crossing.position.chainage_m
             if road is not None and chainage_m is not None:
                 area_km2 = or_nan(measured_area_km2(crossing))
-                stream = NOWHERE if crossing.is_relief else self._stream_at(road, chainage_m, area_km2)
+                stream_m = crossing.position.stream_chainage_m
+                near_m = chainage_m if stream_m is None else stream_m
+                stream = NOWHERE if crossing.is_relief else self._stream_at(road, near_m, area_km2)
                 found[crossing.id] = Place(road, chainage_m, stream)
         return found
 

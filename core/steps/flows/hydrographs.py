@@ -25,12 +25,26 @@ def hydrographs_of(crossing: Crossing, estimates: Estimates) -> FloodHydrographs
         for method, flow_m3s in design.hydrographs_m3s.items():
             peak_h[method] = float(np.argmax(flow_m3s)) * design.storm.step_min / 60 if flow_m3s.any() else None
     stored = [method for method in HYDROGRAPH_METHODS if method in asked or method in USUAL_METHODS]
-    return FloodHydrographs(volume_m3=volume_m3, peak_h=peak_h, series=_series(estimates.by_period, stored)).with_flags(
+    series = _series(estimates.by_period, stored)
+    if series and asked and crossing.floods.q_method == "typed":
+        series = _with_typed_flood(series, "scs" if "scs" in asked else asked[0], crossing.floods)
+    return FloodHydrographs(volume_m3=volume_m3, peak_h=peak_h, series=series).with_flags(
         {
             HydrographFlags.no_hydrograph: asked and not (design and design.storm),
             HydrographFlags.hydrograph_differs: _differs(crossing.floods, estimates.by_period, asked),
         }
     )
+
+
+def _with_typed_flood(series: HydrographSeries, method: str, floods: Floods) -> HydrographSeries:
+    """The method lends its shape. Its own hydrograph stays, as its calculation sheet rests on it."""
+    scaled_m3s = np.full(len(series), np.nan)
+    for period, peak_m3s in floods.design_m3s.items():
+        rows = series.return_period == period
+        shape = series.flow_m3s[method][rows]
+        if peak_m3s is not None and shape.max(initial=0) > 0:
+            scaled_m3s[rows] = shape * peak_m3s / shape.max()
+    return series | HydrographSeries(flow_m3s={**series.flow_m3s, "typed": scaled_m3s})
 
 
 def _series(by_period: Mapping[float, Flood], methods: list[str]) -> HydrographSeries | None:

@@ -9,12 +9,21 @@ import shapely
 
 from ... import text
 from ...catalog.catchments import Catchment, Outline
+from ...catalog.decisions import MOVED
 from ...study.crossing import Crossing
+from ...study.register import has_stream
 from ...study.study import Study
 
 
 def without_relief_culverts(study: Study) -> Study:
     return study.with_crossings(crossing for crossing in study.crossings if not crossing.is_relief)
+
+
+def moved_relief(study: Study) -> set[int]:
+    """These are the relief culverts that the engineer has moved."""
+    known = study.register.places
+    moved = {made.crossing_id for made in study.decisions.of(MOVED)}.intersection(study.decisions.placed, known)
+    return {number for number in moved - study.register.streams if not has_stream(known[number])}
 
 
 def draining_to(crossing: Crossing, downstream_id: int | None, local_area_km2: float | None) -> Crossing:

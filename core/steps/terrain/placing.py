@@ -9,26 +9,25 @@ import shapely
 
 from ... import text
 from ...catalog.crossings import CROSSING_STEP, Position
-from ...catalog.decisions import ADDED, DECIDABLE, MOVED, PLACING, Overrides
-from ...catalog.records import or_nan
+from ...catalog.decisions import ADDED, DECIDABLE, MOVED
 from ...catalog.study import StepOptions, TerrainOptions
 from ...errors import InputError
 from ...feedback import Feedback
 from ...files.gis.dem import open_dem
 from ...files.gis.vectors import mover
+from ...legacy.rules import rules_of
 from ...study.crossing import Crossing
 from ...study.decisions import place_of
 from ...study.open_streams import as_open_stream, with_open_streams
-from ...study.register import Places, Register, gaps_m, outlines_of, places_of, same_streams
+from ...study.register import Register, outlines_of, places_of, same_streams, warn_of_move
 from ...study.reprojecting import moved_places
 from ...study.run_info import FIELDS_OF_INPUT, option_rows
+from ...study.site import Site
 from ...study.study import STEP_OF_FIELD, Study, result_field
 from ...study.user_fields import UserFields
 from .analysis import Request, analyse_terrain
-from .merging import along_the_roads, renumbered, with_inputs_of, with_nesting
-
-NOTABLE_M = 5.0
-NOTABLE_SHARE = 0.1
+from .merging import along_the_roads, moved_relief, renumbered, with_inputs_of, with_nesting
+from .moved_crossings import with_its_stream
 
 
 def analysed_again(earlier: Study, given: Study | None, options: StepOptions, feedback: Feedback) -> Study:
@@ -53,7 +52,12 @@ def analysed_again(earlier: Study, given: Study | None, options: StepOptions, fe
     # Without a road, the streams are known only by the given points.
     is_unlisted = options.road is None and study.decisions.displaced
     streams = [as_open_stream(crossing) for crossing in study.crossings] if is_unlisted else []
-    study = _displaced(study, placed[0] if placed else Study(), is_along_road=given is None)
+    added = placed[0] if placed else Study()
+    if given is None and rules_of(options.hydrology).drains_road and not options.no_ditches:
+        # A relief culvert that was moved along the road stays one, and is placed with the ditches.
+        relief = moved_relief(study)
+        added = added.with_crossings(own for own in added.crossings if own.id not in relief or not own.position.road_id)
+    study = _displaced(study, added, given is None, feedback)
     study = _with_added_fields(_with_decided_inputs(study, of_input), earlier.user_fields, feedback)
     return with_open_streams(study, streams)
 
@@ -107,24 +111,12 @@ def _numbered_as_before(study: Study, has_own_numbers: bool, feedback: Feedback)
         new_numbers = {number: same[number] if number in same else next(free) for number in found}
         study = renumbered(study, new_numbers)
         found = {new_numbers[number]: place for number, place in found.items()}
-    _warn_of_moves(study, known, found, feedback)
+    for number in sorted(decisions.with_values.intersection(found, known)):
+        warn_of_move(number, known[number], found[number], study.crs, feedback)
     return replace(study, register=replace(study.register.with_places(found), streams=frozenset(found)))
 
 
-def _warn_of_moves(study: Study, known: Places, found: Places, feedback: Feedback) -> None:
-    decided = {made.crossing_id for made in study.decisions if made.field not in (Overrides.name.name, *PLACING)}
-    for number in sorted((decided - study.decisions.displaced).intersection(found, known)):
-        (distance_m,) = gaps_m(study.crs, [found[number].geometry], [known[number].geometry])
-        now_km2 = or_nan(found[number].area_km2)
-        was_km2 = or_nan(known[number].area_km2)
-        if distance_m > NOTABLE_M or abs(now_km2 - was_km2) > NOTABLE_SHARE * was_km2:
-            feedback.warn(
-                f"Crossing {number} has moved {distance_m:.0f} m, and drains {now_km2:.3g} km² where it drained "
-                f"{was_km2:.3g}. Its decisions stand: check that they still suit it, above all any typed level."
-            )
-
-
-def _displaced(study: Study, placed: Study, is_along_road: bool) -> Study:
+def _displaced(study: Study, placed: Study, is_along_road: bool, feedback: Feedback) -> Study:
     """Takes out the crossings that were removed or moved, and puts in those that were placed."""
     displaced = study.decisions.displaced
     if not displaced:
@@ -135,7 +127,12 @@ def _displaced(study: Study, placed: Study, is_along_road: bool) -> Study:
         if found := study.by_id.get(crossing.id):
             was_at = found.point and f"{found.point.x:.10g} {found.point.y:.10g}"
             position = (position | Position(name=found.name)).replacing(MOVED, was_at)
-        crossings[crossing.id] = crossing.with_parts(position)
+        crossing = crossing.with_parts(position)
+        crossings[crossing.id] = with_its_stream(crossing, found, study, feedback) if found else crossing
+    taken = [study.by_id[number].point for number, crossing in crossings.items() if crossing.position.led_by]
+    if taken:
+        streams = tuple(stream for stream in study.site.open_streams if stream.geometry not in taken)
+        study = study.with_site(Site(open_streams=streams))
     order = [
         *(number for number in study.numbers if number in crossings),
         *sorted(crossings.keys() - study.by_id.keys()),

@@ -135,16 +135,23 @@ class _Run(_Study, total=False):
 
 class _Update(_Study, total=False):
     study: Required[_Path]
+    allow_remote: bool | None
     unset: str | None
     dem: _Path | None
 
 class _Decide(TypedDict, total=False):
     study: Required[_Path]
     field: Required[str]
+    allow_remote: bool | None
     crossing: str | float | None
     value: str | float | None
     note: str | None
     take_back: bool | None
+
+class _NameCrossings(TypedDict, total=False):
+    study: Required[_Path]
+    allow_remote: bool | None
+    pattern: str | None
 
 class _Compare(TypedDict, total=False):
     study: Required[_Path]
@@ -739,6 +746,8 @@ def run_tool(name: Literal["run"], /, *, progress: _Progress = None, **options: 
 def run_tool(name: Literal["update"], /, *, progress: _Progress = None, **options: Unpack[_Update]) -> Result: ...
 @overload
 def run_tool(name: Literal["decide"], /, *, progress: _Progress = None, **options: Unpack[_Decide]) -> Result: ...
+@overload
+def run_tool(name: Literal["name-crossings", "name_crossings"], /, *, progress: _Progress = None, **options: Unpack[_NameCrossings]) -> Result: ...
 @overload
 def run_tool(name: Literal["compare"], /, *, progress: _Progress = None, **options: Unpack[_Compare]) -> Result: ...
 @overload

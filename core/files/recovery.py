@@ -47,9 +47,9 @@ def recover(destination: Path, is_locked: bool) -> None:
     for folder in destination.glob(f"{PREFIX}*"):
         if folder.is_dir() and not (folder.is_symlink() or (folder / OLD).is_symlink()):
             owner = folder.name.removeprefix(OWN_PREFIX).partition("-")[0]
-            if owner.isdigit() and not psutil.pid_exists(int(owner)):
-                _put_back(folder, destination)
-            elif is_locked and ((folder / LOCKED).exists() or (not owner.isdigit() and (folder / OLD).exists())):
+            has_died_here = owner.isdigit() and not psutil.pid_exists(int(owner))
+            needed_the_lock = (folder / LOCKED).exists() or (not owner.isdigit() and (folder / OLD).exists())
+            if has_died_here or (is_locked and needed_the_lock):
                 _put_back(folder, destination)
 
 

@@ -11,7 +11,7 @@ from ..catalog.curve_number import CoverOptions
 from ..catalog.parameters import from_json
 from ..errors import InputError
 from ..feedback import Feedback
-from ..files.addresses import offline, require_known
+from ..files.addresses import accept, offline, require_known
 from ..terrain import reuse
 from . import choices, revising
 from .crossing_details import crossing_details
@@ -60,9 +60,9 @@ class PanelServer:
             case messages.ListAlignments(options):
                 return choices.alignments(from_json(options[RoadOptions.road.name]))
             case messages.ListCodes(options):
-                return choices.codes(
-                    CoverOptions({name: from_json(value) for name, value in options.items()}), feedback
-                )
+                cover = CoverOptions({name: from_json(value) for name, value in options.items()})
+                accept(cover.sources)
+                return choices.codes(cover, feedback)
             case messages.SaveLookup(name, rows):
                 return choices.write_lookup(folder, name, rows, on_staging)
         return messages.Nothing()

@@ -32,7 +32,8 @@ def _flags(flags: list[ShownFlag], can_review: bool) -> str:
         title = tr("Do not use: {}").format(flag.title) if flag.weight == Weight.STOP else flag.title
         words = f"<b>{escape(title)}.</b> {escape(flag.meaning)} <i>{escape(flag.remedy)}</i>"
         if flag.review is not None:
-            words += f' {escape(tr("Reviewed."))} {escape(flag.review)} <a href="-{escape(flag.code)}">{tr("Open again")}</a>'
+            words += f" {escape(tr('Reviewed.'))} {escape(flag.review)}"
+            words += f' <a href="-{escape(flag.code)}">{tr("Open again")}</a>'
         elif can_review and flag.weight == Weight.CHECK:
             words += f' <a href="+{escape(flag.code)}">{tr("Mark as reviewed…")}</a>'
         sign = f'<span style="color:{COLOURS[flag.weight]}">{SIGNS[flag.weight] if flag.review is None else "✓"}</span>'

@@ -21,7 +21,7 @@ import crossdrain
 from crossdrain.batch import dispatch
 from crossdrain.batch.study import Study
 from crossdrain.catalog.parameters import Source
-from crossdrain.files.staging import PREFIX
+from crossdrain.files.recovery import PREFIX
 from crossdrain.tools import batch as tool
 from support import SAMPLE_STUDY, flags_of, write_text
 

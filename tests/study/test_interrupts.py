@@ -97,7 +97,9 @@ def test_an_interrupt_at_any_line_leaves_the_old_outputs_or_the_new_and_no_lock(
 def test_the_lock_of_a_run_that_was_killed_before_it_signed_is_taken_over(tmp_path, monkeypatch):
     monkeypatch.setattr(lock, "TIME_TO_SIGN_S", 0.1)
     (tmp_path / lock.LOCK_FILE).touch()
-    assert json.loads(lock.lock(tmp_path).read_text())["process"] == os.getpid()
+    held = lock.FolderLock(tmp_path)
+    assert json.loads((tmp_path / lock.LOCK_FILE).read_text())["process"] == os.getpid()
+    held.release()
 
 
 def test_the_lock_of_a_run_that_is_slow_to_sign_is_respected(tmp_path, monkeypatch):
@@ -105,7 +107,7 @@ def test_the_lock_of_a_run_that_is_slow_to_sign_is_respected(tmp_path, monkeypat
     (path := tmp_path / lock.LOCK_FILE).touch()
     threading.Timer(0.2, path.write_text, ['{"computer": "office", "process": 7, "since": 0}']).start()
     with pytest.raises(crossdrain.InputError, match="process 7 on office"):
-        lock.lock(tmp_path)
+        lock.FolderLock(tmp_path)
 
 
 def test_a_change_in_the_panel_that_is_cancelled_at_the_last_moment_keeps_the_report(valley):

@@ -81,7 +81,7 @@ def test_each_change_equals_a_fresh_engines_and_is_undone_exactly(ask, folder, t
         Change({"criteria": None}),
     ]
     for change in changes:
-        undos.append(ask(Revise(change)))
+        undos.append(ask(Revise(change)).undo)
     # Without results of its own to keep, a copy computes everything again.
     copy = shutil.copytree(folder, tmp_path / "copy")
     fresh = crossdrain.run_tool("update", study=copy, merge_m=50.001, no_report=True)
@@ -89,9 +89,14 @@ def test_each_change_equals_a_fresh_engines_and_is_undone_exactly(ask, folder, t
         pd.testing.assert_frame_equal(read(folder, layer), read(copy, layer))
     assert fresh.read().query("crossing_id == 1")[["cn", "culvert"]].values.tolist() == [[88, "3 × 2 m box"]]
     for undo in reversed(undos):
-        redo = ask(Revise(undo))
+        redo = ask(Revise(undo)).undo
     pd.testing.assert_frame_equal(read(folder), first)
     assert (redo.decisions, read(folder, "decisions").empty) == ([(1, "cn", "88", "")], True)
+
+
+def test_a_change_says_what_it_changed(ask):
+    (line,) = ask(Revise(decision("name", "Mill"))).changes
+    assert line == "Crossing 1 (Mill): name none → Mill."
 
 
 def test_no_report_lies_beside_results_that_it_does_not_match(ask, folder):

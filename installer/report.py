@@ -14,7 +14,7 @@ from .lock import differing
 
 NEEDED = (
     *("ssl", "sqlite3", "numpy", "scipy.ndimage", "numba", "pandas", "rasterio", "pyproj", "shapely", "pyogrio"),
-    *("geopandas", "matplotlib", "jinja2", "openpyxl", "psutil", "distributed"),
+    *("geopandas", "matplotlib", "jinja2", "openpyxl", "psutil", "distributed", "laspy", "lazrs"),
 )
 
 

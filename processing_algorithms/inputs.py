@@ -13,8 +13,13 @@ from . import tr
 TEXT_TABLES = (".csv", ".txt", ".tsv", ".gz", ".xlsx", ".rdb", ".am", ".dly")
 LANDXML = (".xml", ".landxml")
 # QGIS cannot load these, or would lose their arcs, their stations or the meaning of their heights.
-DESIGN_FILES = {"road": (*LANDXML, ".dxf", ".kml", ".kmz", ".gpx"), "dem": LANDXML, "surface": LANDXML}
-MAY_BE_TILES = ("dem", "regional_dem")  # in a folder
+SURVEYS = (*LANDXML, ".dxf", ".las", ".laz", ".xyz", ".pts")
+DESIGN_FILES = {
+    "road": (*LANDXML, ".dxf", ".kml", ".kmz", ".gpx"),
+    "dem": (*LANDXML, ".xyz", ".zip"),
+    **dict.fromkeys(("surface", "breaklines", "spot_heights"), SURVEYS),
+}
+MAY_BE_TILES = ("dem", "regional_dem", "surface")  # in a folder
 
 
 def named_file(parameter: Parameter, value: Any, context: q.QgsProcessingContext) -> str | None:
@@ -76,7 +81,7 @@ def _as_file(layer: q.QgsMapLayer, parameter: Parameter) -> dict[str, Any] | Non
         return _raster(layer)
     parts = _parts(layer)
     path = parts.get("path") or ""
-    is_drawing = parameter.name == "road" and path.lower().endswith(".dxf") and _is_unchanged(layer)
+    is_drawing = parameter.name in DESIGN_FILES and path.lower().endswith(".dxf") and _is_unchanged(layer)
     if is_drawing or _equals_its_file(layer, path):
         return {"path": path, "layer": parts.get("layerName") or None, "crs": _own_crs(layer)}
     return None

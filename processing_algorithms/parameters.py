@@ -38,7 +38,7 @@ def _with_designs(name: str, usual: str) -> str:
     return f"{first};;{tr('Design files')} ({patterns});;{others}"
 
 
-class _RoadParameter(q.QgsProcessingParameterFeatureSource):
+class _DesignParameter(q.QgsProcessingParameterFeatureSource):
     def createFileFilter(self) -> str:
         return _with_designs(self.name(), super().createFileFilter())
 
@@ -111,12 +111,10 @@ def _choice(name: str, label: str, parameter: Parameter) -> q.QgsProcessingParam
 def _definition(parameter: Parameter) -> q.QgsProcessingParameterDefinition:
     name, label, kind = parameter.name.upper(), tr(parameter.label), parameter.kind
     optional = _is_optional(parameter)
-    if parameter.name == "surface":
-        return q.QgsProcessingParameterFile(name, label, fileFilter="LandXML (*.xml *.XML *.landxml)")
     if kind is Kind.TABLE and parameter.suffixes:
         return q.QgsProcessingParameterFile(name, label, optional=optional, fileFilter=_file_filter(parameter))
-    if parameter.name == "road":
-        return _RoadParameter(name, label, SOURCE_TYPES[kind], optional=optional)
+    if parameter.name in DESIGN_FILES and kind in SOURCE_TYPES:
+        return _DesignParameter(name, label, SOURCE_TYPES[kind], optional=optional)
     if parameter.name == "dem":
         return _GroundParameter(name, label, optional=optional)
     if kind is Kind.RASTER:

@@ -28,6 +28,7 @@ def studies_by_field(field: str, defaults: Mapping[str, Any], scratch: Path, fee
         raise InputError("--split-field needs --road and --dem. Give both.")
     if defaults["crossings"] is not None:
         raise InputError("--crossings cannot be split with the road. Leave it out, or list the parts in --studies.")
+    dem = dem.in_system(defaults["dem_crs"])
     with open_raster(dem, "DEM") as dataset:
         grid = grid_of(dataset, dem)
     crs = grid.crs.to_2d() if len(grid.crs.axis_info) > 2 else grid.crs

@@ -31,7 +31,7 @@ class Study:
     @property
     def terrain(self) -> tuple[object, ...]:
         """Equal for studies that read the same DEM in the same way."""
-        return tuple(self.arguments.get(name) for name in ("dem", "z_unit", "nodata"))
+        return tuple(self.arguments.get(name) for name in ("dem", "z_unit", "nodata", "dem_crs"))
 
 
 @dataclass(frozen=True)

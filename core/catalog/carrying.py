@@ -25,6 +25,7 @@ OWN_ONLY = {("ditches", "runoff_coefficient"), ("drain-road", "runoff_coefficien
 FOLLOWED = (
     "z_unit",
     "nodata",
+    "dem_crs",
     "road_fills",
     "min_area_ha",
     "design_method",
@@ -37,7 +38,7 @@ FOLLOWED = (
 NEVER = (
     *("crossings", "culverts", "catchments", "dem", "road_z_unit", "road", "streams", "culvert_lines", "barriers"),
     *("sinks", "drawn_lines"),
-    *("route", "hydrograph", "storage", "reset_options", "z_unit", "nodata", "road_fills"),
+    *("route", "hydrograph", "storage", "reset_options", "z_unit", "nodata", "dem_crs", "road_fills"),
 )
 
 _RAIN = ("idf", "idf_equation", "rain_24h_mm", "idf_unit", "idf_range_min", "rain_zones", "rain_zone_field")
@@ -47,7 +48,7 @@ _FORMULAS = ("channel_time", "overland_time", "gamma")
 _CALIBRATED = (*_FORMULAS, "overland_n", "outlet_width_m")
 # A new value for an option also replaces its alternatives, and the options that described the old one.
 REPLACES: dict[str, tuple[str, ...]] = {
-    "dem": ("z_unit", "nodata"),
+    "dem": ("z_unit", "nodata", "dem_crs"),
     **dict.fromkeys(_RAIN[:3], _RAIN),
     "rain_zones": ("rain_zone_field",),
     **dict.fromkeys(("cn", "cn_raster"), _COVER + _SOILS),

@@ -1,4 +1,4 @@
-"""The tools that make a study's inputs: from open data, and from a design's surface."""
+"""The tools that make a study's inputs: from open data, and from a survey or a design's surface."""
 
 from .common import STUDY, STUDY_FILE, TERRAIN
 from .crossings import RoadOptions
@@ -37,13 +37,40 @@ class GetData(RoadOptions):
 
 
 class SurfaceDem(Options):
-    surface = source("Surface", "A LandXML file with points and faces.", Kind.RASTER).needed()
-    surface_name = text("Surface's name", "Which to use, if the file holds several.")
+    surface = source(
+        "Survey or surface",
+        "Contours, breaklines or spot heights in a layer or a DXF drawing; a LAS, LAZ or XYZ file, or a folder of "
+        "them; or a LandXML surface.",
+        Kind.FEATURES,
+    ).needed()
+    surface_name = text(
+        "Surface's name, or layers",
+        "Which surface, layers or CAD layers to use, if the file holds several. Put commas between the names of "
+        "layers; * stands for anything.",
+    )
     surface_crs = text("Surface's coordinate system", "As in EPSG:32616, for a file that names none or the wrong one.")
+    breaklines = source("Breaklines", "More lines with heights, such as banks, ditches and road edges.", Kind.FEATURES)
+    spot_heights = source("Spot heights", "More points with heights, as a layer or a table.", Kind.FEATURES)
+    height_field = text(
+        "Height field",
+        "By default the Z values, else the field whose name means a height. If the layers differ, put commas between "
+        "the names.",
+    )
+    surface_z_unit = choice(
+        "Unit of the survey's heights",
+        "By default the unit that the file states, else that of its coordinates, else metres.",
+        HeightOptions.z_unit.choices,
+    )
     dem = source("DEM", "The ground to lay the surface over. Without it there is only the surface.", Kind.RASTER)
-    cell_m = number("Cell size", "By default that of the DEM, or 1 m without one.", Q.LENGTH, minimum=0.05)
+    cell_m = number(
+        "Cell size",
+        "By default that of the DEM, or 1 m without one; more for a very large survey.",
+        Q.LENGTH,
+        minimum=0.05,
+    )
     z_unit = HeightOptions.z_unit
     nodata = HeightOptions.nodata
+    dem_crs = HeightOptions.dem_crs
     out = destination("DEM of the surface", "Its heights are in metres.", Kind.OUT_RASTER).needed()
 
 
@@ -66,9 +93,9 @@ GET_DATA = Tool(
 )
 SURFACE_DEM = Tool(
     "surface-dem",
-    "DEM from a LandXML surface",
+    "DEM from a survey",
     TERRAIN,
-    "Make a DEM of a LandXML surface, alone or laid over a wider DEM. Use it for a survey or a finished design that "
-    "does not reach the divides.",
+    "Make a DEM of contours, spot heights, a point cloud or a LandXML surface. Lay it over a wider DEM where the "
+    "survey or the design does not reach the divides.",
     SurfaceDem,
 )

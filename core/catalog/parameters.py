@@ -61,6 +61,11 @@ class Source:
             raise InputError(f"{text}: only |layername= may follow a file's name. Save the filtered layer as a file.")
         return cls(os.path.expanduser(path), layer or None)  # noqa: PTH111 - Path would fold the // of a GDAL path
 
+    def in_system(self, crs: str | None) -> Source:
+        """The same file, read in the coordinate system that an option names. A bare number is an EPSG code."""
+        name = (crs or "").strip()
+        return replace(self, crs=f"EPSG:{name}" if name.isdigit() else name) if name else self
+
     def __str__(self) -> str:
         return self.label or (f"{self.path}|layername={self.layer}" if self.layer else self.path)
 

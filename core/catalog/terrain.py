@@ -8,8 +8,9 @@ from .options import (
     destination,
     number,
     source,
+    text,
 )
-from .parameters import Kind
+from .parameters import Kind, Source
 from .quantities import Quantity as Q
 
 
@@ -26,6 +27,9 @@ class HeightOptions(Options):
         Q.NUMBER,
         advanced=True,
     )
+    dem_crs = text(
+        "DEM's coordinate system", "As in EPSG:32616, for a DEM that names none or the wrong one.", advanced=True
+    )
 
 
 class DemOptions(HeightOptions):
@@ -34,6 +38,11 @@ class DemOptions(HeightOptions):
         "Ground heights, in any coordinate system: a raster, or a folder of tiles. Needs no filling.",
         Kind.RASTER,
     ).needed()
+
+    @property
+    def placed_dem(self) -> Source:
+        """The DEM, in the coordinate system that `dem_crs` names."""
+        return self.dem.in_system(self.dem_crs)
 
 
 class LargeDemOptions(Options):

@@ -26,8 +26,8 @@ def warn_if_overruled(source: Source, own: CRS | None, given: CRS, feedback: Fee
         feedback.warn(f"{source}: names the coordinate system {own.name}, but was read in {given.name}, as given.")
 
 
-def drawing_crs(source: Source, declared: list[str], remedy: str, feedback: Feedback) -> CRS:
-    """The user's, else the first that the file `declared` and that is understood, else that of a .prj beside it."""
+def drawing_crs(source: Source, declared: list[str], remedy: str, feedback: Feedback, usual: CRS | None = None) -> CRS:
+    """The user's, else the first understood that the file `declared`, else that of a .prj beside it, else `usual`."""
     beside = Path(source.path).with_suffix(".prj")
     names = [*declared, text.decode(beside.read_bytes())[0] if beside.is_file() else ""]
     own = next(filter(None, map(parse_crs, filter(None, names))), None)
@@ -37,6 +37,9 @@ def drawing_crs(source: Source, declared: list[str], remedy: str, feedback: Feed
             raise InputError(f"{source}: {source.crs!r} is no known coordinate system. Write it as in EPSG:32616.")
         warn_if_overruled(source, own, given, feedback)
         return given
+    if usual is not None and not any(names):
+        feedback.warn(f"{source}: names no coordinate system, and was read in {usual.name}, like the surface.")
+        return usual
     if own is None:
         problem = "its coordinate system is not understood" if any(names) else "names no coordinate system"
         raise InputError(f"{source}: {problem}. {remedy}")

@@ -9,6 +9,9 @@ from pyproj.exceptions import CRSError
 from ..catalog.parameters import Source
 from ..errors import InputError
 from .gis.tile_names import tiles_in
+from .other_kinds import other_kind
+
+SET_A_SYSTEM = "Set one on the layer in QGIS, or in the file."
 
 
 def one_line(error: BaseException) -> str:
@@ -36,18 +39,25 @@ def unreadable(source: Source, wanted: str, error: BaseException | None = None) 
         return InputError(f"{source}: the file is empty. Copy or download it again.")
     if start.lstrip().lower().startswith((b"<!doctype html", b"<html")):
         return InputError(f"{source}: this is a web page, not a {wanted}. The download failed; fetch it again.")
+    if named := other_kind(source, wanted):
+        return named
     cause = f" ({one_line(error)})" if error else ""
     return InputError(f"{source}: cannot be read as a {wanted}{cause}. It is damaged, cut off or of another kind.")
 
 
-def coordinate_system(source: Source, declared: object) -> CRS:
-    """The one set in QGIS, else the file's."""
+def known_system(source: Source, declared: object) -> CRS | None:
+    """The one that the user set, else the file's, if it has any."""
     try:
         crs = CRS.from_user_input(source.crs or declared) if source.crs or declared else None
     except CRSError as error:
         raise InputError(
             f"{source}: its coordinate system is not understood ({one_line(error)}). Set another."
         ) from None
-    if crs is None or crs.name.lower().startswith("undefined"):  # GeoPackage's two names for none
-        raise InputError(f"{source}: has no coordinate system. Set one on the layer in QGIS, or in the file.")
+    return None if crs is None or crs.name.lower().startswith("undefined") else crs  # GeoPackage's two names for none
+
+
+def coordinate_system(source: Source, declared: object, remedy: str = SET_A_SYSTEM) -> CRS:
+    crs = known_system(source, declared)
+    if crs is None:
+        raise InputError(f"{source}: has no coordinate system. {remedy}")
     return crs

@@ -31,7 +31,7 @@ def plain_file(source: Source) -> str:
 def _options(step: str) -> frozenset[str]:
     """The first step also has those of `run` that no step has."""
     if step == "culvert-sites":
-        return frozenset({"dem", "z_unit", "nodata", "road_z_unit"})
+        return frozenset({"dem", "z_unit", "nodata", "dem_crs", "road_z_unit"})
     names = {each.name for each in TOOLS[step].parameters} | STEPS[step].options.parameters().keys()
     names |= {"no_ditches", "hydrology"} if step == "drain-road" else set()
     if step == "crossings":

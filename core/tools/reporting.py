@@ -122,8 +122,11 @@ def _read_relief(study: Findings, atlas: "Atlas | None", inputs: Mapping[str, So
     z_unit, nodata = study.results.setting("heights_in") or study.results.setting("z_unit"), study.number("", "nodata")
     if atlas is None:
         return None
+    crs = study.results.setting("dem_crs")
     return _read_again(
-        inputs, "dem", lambda dem: read_relief(dem, atlas.crs, atlas.bounds, atlas.needed, z_unit, nodata)
+        inputs,
+        "dem",
+        lambda dem: read_relief(dem.in_system(crs), atlas.crs, atlas.bounds, atlas.needed, z_unit, nodata),
     )
 
 

@@ -55,7 +55,7 @@ class Prober:
         if (key := (SURVEY.basis(options, Decisions(), {}), digests)) == self._key:
             return
         self._key = self._ground = None
-        dem = open_dem(options.dem, options.z_unit, options.nodata, Feedback())
+        dem = open_dem(options.placed_dem, options.z_unit, options.nodata, Feedback())
         if options.regional_dem is None and dem.cells <= dem.cells_that_fit(options.memory_gb):
             known = [] if options.road else [review.results]  # which stand for the road
             quiet = Feedback(feedback.on_progress)

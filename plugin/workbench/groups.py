@@ -42,7 +42,7 @@ ESSENTIAL = {
 FURTHER = {
     "Stations and road fields": "road_field road_class_field start_chainage_m road_z_unit merge_m snap_m",
     "Streams, fills and other roads": "streams culvert_lines barriers sinks drawn_lines road_fills stream_threshold_ha",
-    "More on the DEM": "z_unit nodata regional_dem memory_gb",
+    "More on the DEM": "z_unit nodata dem_crs regional_dem memory_gb",
     "Storms": "return_periods climate_factor idf_unit rain_zones rain_zone_field storm storm_duration_h storm_peak "
     "storm_pattern critical_storm rain_type areal_reduction",
     "Moisture and losses": "drained amc five_day_rain_mm season ia_ratio",
@@ -108,7 +108,7 @@ _RULES: dict[str, Callable[[Values], bool]] = {
 RULES = {name: rule for names, rule in _RULES.items() for name in names.split()}
 # What describes one file, and so is cleared when another is chosen.
 DESCRIBING = {
-    "dem": "z_unit nodata",
+    "dem": "z_unit nodata dem_crs",
     "road": "alignment road_crs road_field road_class_field road_z_unit",
     "idf": "idf_unit",
     "landcover": "landcover_field",

@@ -1,6 +1,5 @@
 """Reading a DEM as framed heights in metres."""
 
-import re
 from collections.abc import Set
 from dataclasses import dataclass
 
@@ -16,13 +15,14 @@ from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
 from ...terrain.grid import Grid
+from ..drawing_crs import parse_crs, warn_if_overruled
+from ..height_units import METRES_PER_UNIT, across_unit, band_unit, upward_unit
 from .dem_checks import check_relief, is_too_steep, remove_sentinels, remove_zero_seams, slopes_of, warn_of_zero_border
 from .rasters import grid_of, open_raster
-from .tile_checks import check_seams, warn_of_gaps
+from .tile_checks import check_resampling, check_seams, warn_of_gaps
 from .tile_folder import Mosaic, mosaic_of
 from .tile_names import tiles_in
 
-METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 BYTES_PER_CELL = 40
 DEFAULT_MEMORY = 3e9
 MAX_CELLS = 2**31 - 1
@@ -90,9 +90,12 @@ class DemFile:
 def open_dem(source: Source, z_unit: str | None, nodata: float | None, feedback: Feedback) -> DemFile:
     flags: set[str] = set()
     with open_raster(source, "DEM") as dataset:
-        stored = grid_of(dataset, source)
+        stored = grid_of(dataset, source, "Name it with --dem-crs, or set one on the layer in QGIS.")
+        if source.crs and dataset.crs and (given := parse_crs(source.crs)):
+            warn_if_overruled(source, parse_crs(dataset.crs.to_wkt(version="WKT2_2019")), given, feedback)
         mosaic = mosaic_of(tiles) if (tiles := tiles_in(source.path)) else None
         if mosaic:
+            check_resampling(mosaic, source, nodata, feedback)
             warn_of_gaps(mosaic, dataset.transform, source, feedback)
         if dataset.count > 1:
             feedback.warn(f"{source}: has {dataset.count} bands. The first was taken as heights.")
@@ -150,16 +153,9 @@ def check_ground_measure(grid: Grid, source: Source, feedback: Feedback) -> None
         )
 
 
-def _unit_of_length(metres: float) -> str | None:
-    return next((unit for unit, size in METRES_PER_UNIT.items() if abs(metres / size - 1) < 5e-7), None)
-
-
 def _height_unit(dataset: DatasetReader, crs: CRS, source: Source) -> tuple[str, str]:
     """The unit, and why it is in doubt, if it is. Warping converts heights but can leave the band's old unit."""
-    of_band = _band_unit((dataset.units[0] or "").strip().lower(), source)
-    up = [axis for axis in crs.axis_info if axis.direction == "up"]
-    of_system = _unit_of_length(up[0].unit_conversion_factor) if up else None
-    across = None if crs.is_geographic else _unit_of_length(crs.axis_info[0].unit_conversion_factor)
+    of_band, of_system, across = band_unit(dataset.units[0], source), upward_unit(crs), across_unit(crs)
     if of_system and of_band and of_system[-2:] != of_band[-2:]:
         return of_system, f"as its coordinate system says, though its band says {of_band}"
     if of_band in ("ft", "us-ft") and across == "m" and not of_system:
@@ -169,17 +165,6 @@ def _height_unit(dataset: DatasetReader, crs: CRS, source: Source) -> tuple[str,
     if declared := of_band or of_system:
         return declared, ""
     return (across, "like the coordinates") if across not in (None, "m") and across else ("m", "")
-
-
-def _band_unit(text: str, source: Source) -> str | None:
-    if any(word in text for word in ("ft", "foot", "feet")):
-        return "us-ft" if "us" in text or "survey" in text else "ft"
-    match = re.fullmatch(r"(|c|d|m|k|centi|deci|milli|kilo)(?:m|metres?|meters?)", text)
-    if match is None and not re.search("metre|meter", text):
-        return None
-    if match is None or match[1][:1] == "k":
-        raise InputError(f"{source}: its heights are in {text}. Convert them to metres, or give --z-unit.")
-    return f"{match[1][:1]}m"
 
 
 def _read_metres(

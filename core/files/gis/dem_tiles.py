@@ -10,8 +10,9 @@ from ...feedback import Feedback
 from ...terrain.grid import Box
 from ...terrain.holes import WIDEST_SEAM, bridge_seams
 from ...terrain.tiled.raster import Kept, Tile, Tiled, Tiling
+from ..height_units import METRES_PER_UNIT
 from ..shelf import Shelf, room_bytes
-from .dem import BYTES_PER_CELL, METRES_PER_UNIT, DemFile, check_ground_measure
+from .dem import BYTES_PER_CELL, DemFile, check_ground_measure
 from .dem_checks import check_relief, is_too_steep, remove_sentinels, remove_zero_seams, slopes_of, warn_of_zero_border
 
 LARGEST_TILE, TILES_ACROSS_A_WINDOW = 1024, 6

@@ -1,7 +1,6 @@
 """The files that an input is made of."""
 
 from contextlib import suppress
-from html import escape
 from pathlib import Path
 
 from ...catalog.parameters import Source
@@ -21,9 +20,7 @@ def raster_facts(source: Source, seen: set[str]) -> tuple[list[object], list[str
         facts += [dataset.scales, dataset.offsets, dataset.units]
         names = list(dataset.files)
     if tiles := tiles_in(source.path):
-        # The description has each tile's place and NoData, which may be set in a file beside it.
-        description = mosaic_of(tiles).vrt.replace(escape(str(tiles[0].absolute().parent)), "")
-        return [*facts, description], list(map(str, tiles))
+        return [*facts, mosaic_of(tiles).description], list(map(str, tiles))
     seen.update(names[:1])
     for name in names[1:]:
         if name.lower().endswith(".vrt") and name not in seen:

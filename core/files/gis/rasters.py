@@ -3,7 +3,7 @@
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
 
@@ -17,13 +17,17 @@ from rasterio.windows import Window
 
 from ...catalog.parameters import Source
 from ...errors import InputError
+from ...feedback import Feedback
 from ...terrain.grid import Box, Grid
 from ...terrain.tiled.raster import Tiled
 from ..landxml.document import is_landxml
 from ..landxml.surfaces import raster_of
-from ..problems import coordinate_system, one_line, unreadable
-from .tile_folder import mosaic_of
-from .tile_names import tiles_in
+from ..other_kinds import to_a_dem
+from ..problems import SET_A_SYSTEM, coordinate_system, one_line, unreadable
+from ..surveys import point_tables
+from .tile_folder import Mosaic, mosaic_of
+from .tile_names import XYZ, tiles_in
+from .vectors import list_layers
 
 BLOCK_CACHE_MB = 64  # GDAL's default would keep a second copy of the whole DEM
 WRITTEN_SIDE = 1024  # whole blocks of the file
@@ -41,6 +45,8 @@ def _open(source: Source) -> DatasetReader:
 
 
 def is_raster(source: Source) -> bool:
+    if source.path.lower().endswith(XYZ):
+        return False
     try:
         with _open(source) as dataset:
             return dataset.count > 0 and dataset.driver != "XYZ"
@@ -59,14 +65,44 @@ def open_raster(source: Source, role: str) -> Iterator[DatasetReader]:
                 raise InputError(f"{source}: this is a colour image, not a {role}. Give the one-band raster of values.")
             yield dataset
     except (RasterioError, OSError) as error:
-        for tile in tiles_in(source.path):  # GDAL does not say which
-            with open_raster(Source(str(tile)), role) as one:
-                one.read(1)
+        if tiles := tiles_in(source.path):
+            _read_every_tile(mosaic_of(tiles))  # GDAL does not say which failed
+        elif role == "DEM" and (survey := _kind_of_survey(source)):
+            raise InputError(f"{source}: this is {survey}, and not a raster. {to_a_dem(source)}") from None
         raise unreadable(source, "raster", error) from None
 
 
-def grid_of(dataset: DatasetReader, source: Source) -> Grid:
-    crs = coordinate_system(source, dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None)
+def _read_every_tile(mosaic: Mosaic) -> None:
+    for path, address in zip(mosaic.paths, mosaic.addresses, strict=True):
+        try:
+            with rasterio.open(address) as tile:
+                tile.read(1)
+        except (RasterioError, OSError) as error:
+            file = path if path.exists() else next(filter(Path.is_file, path.parents))
+            raise unreadable(Source(str(file), label=str(path)), "raster", error) from None
+
+
+def _kind_of_survey(source: Source) -> str | None:
+    """What a file is, if a DEM might be made of it."""
+    path = Path(source.path)
+    if path.is_dir() and any(file.suffix.lower() in (".las", ".laz") for file in path.iterdir()):
+        return "a folder of point clouds"
+    if path.suffix.lower() == ".dxf" and path.is_file():
+        return "a drawing"
+    with suppress(InputError):
+        if path.suffix.lower() in point_tables.ENDINGS:
+            point_tables.read_points(source, (), Feedback())
+            return "a table of points"
+        if any(list_layers(source).values()):
+            return "a vector layer"
+    return None
+
+
+def grid_of(dataset: DatasetReader, source: Source, remedy: str = SET_A_SYSTEM) -> Grid:
+    """`remedy` says how to name a coordinate system."""
+    crs = coordinate_system(source, dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None, remedy)
+    if not source.crs and (tiles := tiles_in(source.path)) and (unplaced := mosaic_of(tiles).unplaced):
+        raise InputError(f"{unplaced[0]}: has no coordinate system, and the other tiles are in {crs.name}. {remedy}")
     if dataset.transform.is_identity:
         raise InputError(f"{source}: has no position on the map. Georeference it first.")
     return Grid(dataset.shape, dataset.transform, crs)

@@ -14,7 +14,7 @@ from rasterio.windows import Window
 
 from ...catalog.parameters import Source
 from ...terrain.grid import Grid
-from .dem import METRES_PER_UNIT
+from ..height_units import METRES_PER_UNIT
 from .dem_checks import HIGHEST_LAND_M, LOWEST_LAND_M
 from .rasters import grid_of, open_raster
 

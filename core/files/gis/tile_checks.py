@@ -13,6 +13,21 @@ from .tile_folder import Mosaic
 STEP_M, STEP_TIMES_USUAL, LONG_SEAM = 3.0, 10, 200
 
 
+def check_resampling(mosaic: Mosaic, source: Source, nodata: float | None, feedback: Feedback) -> None:
+    """A value that stands for NoData is no longer known once it has been interpolated or converted."""
+    changed = mosaic.coarser + mosaic.rescaled
+    if changed and (source.nodata or nodata is not None):
+        raise InputError(
+            f"{changed[0]}: differs from the other tiles in its cell size or unit, so --nodata cannot be applied to "
+            "it. Declare the NoData value in the tiles themselves (Raster, Conversion, Translate)."
+        )
+    if mosaic.coarser:
+        feedback.warn(
+            f"{source}: {len(mosaic.coarser)} of its {len(mosaic.paths)} tiles, such as {mosaic.coarser[0].name}, have "
+            "larger cells than the finest, and were interpolated to those. They show less detail than the cell size."
+        )
+
+
 def warn_of_gaps(mosaic: Mosaic, transform: Affine, source: Source, feedback: Feedback) -> None:
     """Room for a tile, with others on both sides of it; or any that they enclose."""
     covered, sides = shapely.union_all(shapely.box(*mosaic.boxes.T)), mosaic.boxes[:, 2:] - mosaic.boxes[:, :2]

@@ -14,7 +14,7 @@ from pyproj.exceptions import ProjError
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...text import find_column
-from ..problems import coordinate_system, one_line, unreadable
+from ..problems import coordinate_system, known_system, one_line, unreadable
 from .gdal_paths import gdal_path
 
 GDAL_ERRORS = (DataSourceError, DataLayerError, UnicodeError)
@@ -51,7 +51,7 @@ def choose_layer(source: Source, wanted: str | None, preferred: str | None = Non
     return fitting[0]
 
 
-def read_layer(source: Source, layer: str) -> pd.DataFrame:
+def read_layer(source: Source, layer: str, needs_crs: bool = True) -> pd.DataFrame:
     """A layer as it is, with whole numbers and dates keeping their types. Curves arrive as short straight lines."""
     try:
         with warnings.catch_warnings():
@@ -73,7 +73,8 @@ def read_layer(source: Source, layer: str) -> pd.DataFrame:
         shapes = shapely.from_wkb(geometry, on_invalid="fix")
     if all(shape is None for shape in shapes) and not meta["crs"]:
         return frame
-    return gpd.GeoDataFrame(frame, geometry=shapes, crs=coordinate_system(source, meta["crs"]))
+    find_crs = coordinate_system if needs_crs else known_system
+    return gpd.GeoDataFrame(frame, geometry=shapes, crs=find_crs(source, meta["crs"]))
 
 
 def read_features(source: Source, wanted: str, crs: CRS | None = None) -> gpd.GeoDataFrame:

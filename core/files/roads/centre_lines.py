@@ -18,6 +18,7 @@ from ..drawing_crs import warn_if_overruled
 from ..gis.vectors import read_features, reprojected, require_column
 from ..landxml.alignments import read_designs
 from ..landxml.document import is_landxml
+from ..problems import unreadable
 from . import tracks
 from .dxf import read_drawing
 
@@ -36,7 +37,7 @@ def read_alignments(
     """None, if no road is given."""
     if options.road is None:
         return []
-    source, name_field = _placed(options.road, options), options.road_field
+    source, name_field = options.road.in_system(options.road_crs), options.road_field
     if is_landxml(source):
         if class_field:
             raise InputError(f"{source}: LandXML has no fields. Give --road-class in place of --road-class-field.")
@@ -54,11 +55,12 @@ def read_alignments(
 
 def read_lines(road: Source, options: RoadOptions, crs: CRS, feedback: Feedback) -> gpd.GeoDataFrame:
     """The features of any road but LandXML, in their own coordinate system. `crs` is the study's."""
-    source = _placed(road, options)
+    source = road.in_system(options.road_crs)
     ending = Path(source.path).suffix.lower()
-    if ending in (".dwg", ".dgn") or is_landxml(source):
-        remedy = "List its alignments in --studies." if is_landxml(source) else "Export it as LandXML or DXF."
-        raise InputError(f"{source}: cannot be read as a layer of lines. {remedy}")
+    if is_landxml(source):
+        raise InputError(f"{source}: cannot be read as a layer of lines. List its alignments in --studies.")
+    if ending in (".dwg", ".dgn", ".ifc"):  # GDAL reads some, without their curves
+        raise unreadable(source, "layer of lines")
     if _is_drawing(source):
         layer = None if source.layer == "entities" else source.layer  # GDAL's name for the whole drawing
         return read_drawing(source, options.alignment or layer, _remedy(crs), feedback)
@@ -101,11 +103,6 @@ def alignments_of(
 
 def _is_drawing(source: Source) -> bool:
     return source.path.lower().endswith(".dxf")
-
-
-def _placed(road: Source, options: RoadOptions) -> Source:
-    name = (options.road_crs or "").strip()
-    return replace(road, crs=f"EPSG:{name}" if name.isdigit() else name) if name else road
 
 
 def _remedy(crs: CRS) -> str:

@@ -16,6 +16,7 @@ from ... import text
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ..gis.vectors import choose_layer, read_layer
+from ..other_kinds import other_kind
 from ..problems import unreadable
 
 Row = tuple[int, list[object]]  # its line in the file, and its cells
@@ -131,7 +132,8 @@ def _workbook(source: Source, data: bytes) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if not any(name.startswith("xl/") for name in archive.namelist()):
-                raise InputError(f"{source}: is a zip archive, not a table. Unpack it, and give the table inside.")
+                problem = f"{source}: is a zip archive, not a table. Unpack it, and give the table inside."
+                raise other_kind(source, "table") or InputError(problem)
             if sum(member.file_size for member in archive.infolist()) > WORKBOOK_MB * 10**6:
                 raise too_large(source, f"{WORKBOOK_MB} MB unpacked")
         with warnings.catch_warnings():

@@ -15,6 +15,7 @@ from ... import text
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
+from ..other_kinds import other_kind
 from .headings import Names, is_amount, meaning, resembles
 from .sheets import MOST_CELLS, Row, Sheet, readings, too_large
 from .units import conversion, is_unit, named_unit, split_unit, with_unit
@@ -192,7 +193,8 @@ def read_table(
                 break
     if not fitting:
         shown = ", ".join(start)[:80]
-        raise InputError(f"{source}: no row has the headings needed (it starts {shown!r}). It needs {expected}.")
+        problem = f"{source}: no row has the headings needed (it starts {shown!r}). It needs {expected}."
+        raise other_kind(source, "table") or InputError(problem)
     table = _chosen(source, fitting)
     return table.understood(names) if names else table
 

@@ -63,7 +63,7 @@ def terrain_of(options: DemOptions, feedback: Feedback, memory_gb: float | None 
     """Whole if it fits in the memory allowed, or else in tiles."""
     feedback.progress(0, "Reading the DEM")
     file, most_cells = (
-        open_dem(options.dem, options.z_unit, options.nodata, feedback),
+        open_dem(options.placed_dem, options.z_unit, options.nodata, feedback),
         DemFile.cells_that_fit(memory_gb),
     )
     if file.cells <= most_cells:

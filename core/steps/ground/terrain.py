@@ -29,7 +29,7 @@ class Terrain:
 
 
 def whole_terrain(options: DemOptions, feedback: Feedback) -> Terrain:
-    dem = read_once(read_dem, options.dem, options.z_unit, options.nodata, feedback=feedback)
+    dem = read_once(read_dem, options.placed_dem, options.z_unit, options.nodata, feedback=feedback)
     holes = bridge_holes(dem.heights)
     if len(holes):
         feedback.warn(f"{options.dem}: {len(holes):,} cells of NoData inside the DEM were bridged by interpolation.")

@@ -65,7 +65,7 @@ def _placed_points(earlier: Results, options: SurveyOptions, feedback: Feedback)
     decisions, known = earlier.decisions, earlier.register.places
     if not (placing := decisions.of(ADDED, MOVED)):
         return None
-    crs = open_dem(options.dem, options.z_unit, options.nodata, Feedback()).grid.crs
+    crs = open_dem(options.placed_dem, options.z_unit, options.nodata, Feedback()).grid.crs
     if known is not None and known.crs != crs:
         points = gpd.GeoSeries(shapely.points([each.place for each in placing]), crs=known.crs).to_crs(crs)
         for each, point in zip(placing, points, strict=True):

@@ -46,7 +46,8 @@ def survey(options: SurveyOptions, isochrones: bool, requests: list[Request], fe
     ]
     fine = _survey(options, isochrones, requests, feedback.part(0, 0.7))
     quiet = Feedback(feedback.part(0.7, 1).on_progress)  # its warnings would repeat, or mislead
-    regional = _survey(options.changed(dem=options.regional_dem, z_unit=None, nodata=None), isochrones, copies, quiet)
+    wider = options.changed(dem=options.regional_dem, z_unit=None, nodata=None, dem_crs=None)
+    regional = _survey(wider, isochrones, copies, quiet)
     return [
         with_regional_catchments(one, other, by_identifier=request.points is not None)
         for request, one, other in zip(requests, fine, regional, strict=True)

@@ -5,7 +5,7 @@ SAMPLE := sample_gis
 # The tests start hundreds of processes, and each would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test setup lint format zip docs translations bench qgis test-windows check-wheels
+.PHONY: demo test setup lint format zip docs translations bench qgis test-windows test-oldest check-wheels
 
 demo: .venv/.engine
 	$(BIN)/crossdrain run --dem $(SAMPLE)/dem.tif --road $(SAMPLE)/road.xml --idf $(SAMPLE)/idf.csv \
@@ -17,6 +17,16 @@ test: setup qgis
 test-windows: setup
 	$(BIN)/python scripts/set_up_wine.py build/windows
 	WINE_FOLDER=build/windows $(BIN)/pytest tests/windows $(ARGS)
+
+# With each of the engine's libraries at the lower bound that pyproject.toml states.
+test-oldest: setup
+	rm -rf build/oldest
+	$(PYTHON) -m venv build/oldest
+	$(BIN)/python scripts/oldest_requirements.py > build/oldest/requirements.txt
+	build/oldest/bin/pip install --quiet --only-binary :all: -r build/oldest/requirements.txt
+	build/oldest/bin/pip install --quiet --no-deps --editable .
+	OPENBLAS_NUM_THREADS=1 NUMBA_CACHE_DIR=$(CURDIR)/build/oldest/kernels build/oldest/bin/pytest -m 'not qgis' \
+		-n 2 --dist loadfile --ignore tests/installer $(ARGS)
 
 check-wheels: setup
 	$(BIN)/python scripts/check_wheels.py

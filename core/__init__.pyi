@@ -21,6 +21,7 @@ _Progress = Callable[[float, str], None] | None
 class _Study(TypedDict, total=False):
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     road: _Path | _DataFrame | None
     alignment: str | None
     road_crs: str | None
@@ -181,6 +182,7 @@ class _Crossings(TypedDict, total=False):
     dem: Required[_Path]
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     road: _Path | _DataFrame | None
     alignment: str | None
     road_crs: str | None
@@ -207,6 +209,7 @@ class _Catchments(TypedDict, total=False):
     crossings: Required[_Path | _DataFrame]
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     reset_options: bool | None
     stream_threshold_ha: float | None
     snap_m: float | None
@@ -392,6 +395,7 @@ class _SizeCulverts(TypedDict, total=False):
     add_ditch_flow: bool | None
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     dem: _Path | None
     out: Required[_Path]
 
@@ -417,6 +421,7 @@ class _ConditionDem(TypedDict, total=False):
     dem: Required[_Path]
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     method: str | None
     out: Required[_Path]
 
@@ -424,6 +429,7 @@ class _Flow(TypedDict, total=False):
     dem: Required[_Path]
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     hydrology: str | float | None
     streams: _Path | _DataFrame | None
     culvert_lines: _Path | _DataFrame | None
@@ -437,6 +443,7 @@ class _Streams(TypedDict, total=False):
     dem: Required[_Path]
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     stream_threshold_ha: float | None
     hydrology: str | float | None
     streams: _Path | _DataFrame | None
@@ -448,13 +455,18 @@ class _Streams(TypedDict, total=False):
     out: Required[_Path]
 
 class _SurfaceDem(TypedDict, total=False):
-    surface: Required[_Path]
+    surface: Required[_Path | _DataFrame]
     surface_name: str | None
     surface_crs: str | None
+    breaklines: _Path | _DataFrame | None
+    spot_heights: _Path | _DataFrame | None
+    height_field: str | None
+    surface_z_unit: str | None
     dem: _Path | None
     cell_m: float | None
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     out: Required[_Path]
 
 class _RainMaxima(TypedDict, total=False):
@@ -691,6 +703,7 @@ class _Ditches(TypedDict, total=False):
     reset_options: bool | None
     z_unit: str | None
     nodata: float | None
+    dem_crs: str | None
     idf: _Path | _DataFrame | None
     idf_equation: str | None
     rain_24h_mm: str | None

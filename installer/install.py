@@ -12,6 +12,7 @@ from pathlib import Path
 
 from . import PLUGIN_FOLDER, Cancelled, Failure, Feedback
 from .child import run_child
+from .cpp_runtime import lend_cpp_runtime
 from .engine import Engine
 from .home import Home, Installed
 from .libraries import install_libraries
@@ -95,7 +96,10 @@ def _base_python(system: System, sources: Sources, folder: Path, feedback: Feedb
         content = sources.download(release.url)
     else:
         raise Failure(f"The engine needs a Python. Name one, or put this file beside the wheels: {release.url}")
-    return examine(release.unpack(content, folder, feedback), system, feedback)
+    python = release.unpack(content, folder, feedback)
+    if system.name == "windows":
+        lend_cpp_runtime(python, feedback)
+    return examine(python, system, feedback)
 
 
 def _rejoin(before: Installed | None, base: Python, folder: Path, feedback: Feedback) -> Installed | None:

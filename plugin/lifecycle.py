@@ -114,8 +114,13 @@ class CrossDrainPlugin:
             self.open_study()
 
     def open_model(self, model: QgsProcessingModelAlgorithm) -> None:
-        from processing.modeler.ModelerDialog import ModelerDialog
-
+        try:
+            from processing.modeler.ModelerDialog import ModelerDialog
+        except ImportError:  # it is private, and QGIS 4 is to lose it
+            advice = tr("To see this model's steps, choose Processing ▸ Model Designer and open {path}.")
+            self.iface.messageBar().pushInfo("CrossDrain", advice.format(path=model.sourceFilePath()))
+            self._open_dialog(f"crossdrain:{model.name()}", {})
+            return
         copy = model.create()
         copy.setSourceFilePath("")  # Save then asks where, and leaves the plugin's own alone
         self.windows.append(ModelerDialog.create(copy))

@@ -60,7 +60,9 @@ def _document(study: Findings, frame: MapFrame) -> Element:
     now = datetime.now()
     root = Element("LandXML", xmlns=NAMESPACE, version="1.2", date=f"{now:%Y-%m-%d}", time=f"{now:%H:%M:%S}")
     # One unit for all, so that it does not matter which of these a reader applies to a box.
-    lengths = dict.fromkeys(("linearUnit", "diameterUnit", "widthUnit", "heightUnit"), unit)
+    # Civil 3D knows only one foot for sizes, and the two differ by 2 parts in a million.
+    sizes = dict.fromkeys(("diameterUnit", "widthUnit", "heightUnit"), "meter" if unit == "meter" else "foot")
+    lengths = {"linearUnit": unit, **sizes}
     system, others = ("Metric", METRIC) if unit == "meter" else ("Imperial", IMPERIAL)
     SubElement(SubElement(root, "Units"), system, lengths | others)
     place = SubElement(root, "CoordinateSystem", desc=frame.crs.name, ogcWktCode=frame.crs.to_wkt("WKT1_GDAL") or "")

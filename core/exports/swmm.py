@@ -27,6 +27,10 @@ NODE_DEPTH_M, CHANNEL_DEPTH_M, CHANNEL_SIDES = 40.0, 15.0, 4.0
 TAIL_M, CREST_M, LEAST_SLOPE, USUAL_N = 30.0, 30.0, 0.003, 0.04
 REACH_M, MOST_REACHES, OUTLINE_POINTS = 200.0, 20, 33
 POOL_M2_PER_M3S, LEAST_POOL_M2 = 10.0, 10.0
+MITERED = (
+    "can give a much higher headwater at {}: for a mitered inlet SWMM adds 7.0 times the barrel's slope to HW/D, and "
+    "HDS-5 adds 0.7 times."
+)
 Places = dict[int, np.ndarray]
 HEADINGS = {
     "TITLE": "",
@@ -66,6 +70,8 @@ def swmm_input(study: Findings, feedback: Feedback) -> str:
             caveats.add(each, "lets the stream run through {}, where no culvert was sized.")
         elif each.is_sized_for_another_period:
             caveats.add(each, OTHER_PERIOD)
+        if each.id in crossings and (opening := opening_of(each.culvert)) and "mitered" in opening.inlet.edge:
+            caveats.add(each, MITERED)
     caveats.tell(feedback)
     shapes, places = outlines(study), _places(study)
     below = downstream_ids(list(crossings.values()), shapes)

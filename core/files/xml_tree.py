@@ -14,6 +14,7 @@ from ..errors import InputError
 from .problems import unreadable
 
 MOST_BYTES, MOST_ELEMENTS, MOST_DEPTH = 300_000_000, 3_000_000, 100
+ALWAYS_READ = ("CoordinateSystem/Feature",)  # it may hold the datum of a LandXML file's heights
 
 
 @dataclass(slots=True)
@@ -51,7 +52,7 @@ class _Builder:
                 f"{self._source}: has over {MOST_ELEMENTS:,} elements, or over {MOST_DEPTH} inside one another. "
                 "Export only what is needed."
             )
-        if self._hidden or name in self._skipped:
+        if self._hidden or (name in self._skipped and f"{self._open[-1][0].tag}/{name}" not in ALWAYS_READ):
             self._hidden += 1
             return
         self._count += 1

@@ -9,6 +9,9 @@ from .. import constants
 GROUPS = "ABCD"
 # HYSOGs250m (Ross and others 2018).
 SOIL_CODES = {"1": "A", "2": "B", "3": "C", "4": "D", "11": "A/D", "12": "B/D", "13": "C/D", "14": "D/D"}
+# Rasters made from SSURGO mostly go on like this, but no standard says so.
+USUAL_DUAL_CODES = {"5": "A/D", "6": "B/D", "7": "C/D"}
+SOIL_CODES |= USUAL_DUAL_CODES
 CurveNumbers = tuple[float | None, ...]  # for groups A to D
 
 

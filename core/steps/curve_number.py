@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..files.gis.class_maps import ClassMap, UniformMap, open_class_map
 from ..files.gis.map_overlay import Shares, class_shares
+from ..files.gis.soil_codes import warn_of_dual_codes
 from ..files.gis.vectors import read_features
 from ..files.tables.lookups import read_covers, read_soil_table
 from ..runoff.composite import Part, cover_parts, coverage, raster_parts, weighted
@@ -71,7 +72,10 @@ def add_curve_numbers(results: Results, inputs: CnInputs, options: CurveNumberOp
     feedback.progress(0, "Weighting the curve numbers")
     results.begin("curve-number", options)
     results.crossings = results.crossings.drop(columns="tc_nrcs_lag", errors="ignore")
-    by_crossing = [inputs.parts(shares) for shares in _shares(results, inputs, options)]
+    all_shares = list(_shares(results, inputs, options))
+    if options.landcover and options.soils and not options.soil_table:
+        warn_of_dual_codes((codes[-1] for shares in all_shares for codes in shares), options.soils, feedback)
+    by_crossing = [inputs.parts(shares) for shares in all_shares]
     gaps = [_gaps(parts) for parts in by_crossing]
     cn_ii = np.array([weighted(parts, "cn") for parts in by_crossing])
     every = [part for parts in by_crossing for part in parts]

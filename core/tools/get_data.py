@@ -40,7 +40,7 @@ IN_PLACE_OF = {
 }
 LACKING = {
     "landcover": "There is no land cover. Give update --landcover or --cn.",
-    "soils": "There is no soil map. Give update --soils or --soil-group.",
+    "soils": f"There is no soil map. Give update --soils or --soil-group. {products.SOILS_BY_HAND}",
     "idf": "There is no design rain. Give update --idf, from your road or weather authority.",
 }
 ONE_RAIN_DEG = 0.25
@@ -151,6 +151,8 @@ class _Fetch:
     def _soils(self, service: Service, box: Box) -> None:
         self.job.feedback.progress(0.8, "Fetching the soil groups")
         codes, grid = products.fetch_soils(service, box, self.web, self.cache)
+        if codes.max() <= 4:
+            self.job.feedback.warn(products.NO_DUAL_GROUPS)
         self._write("soils", FILES["soils"], lambda path: write_raster(path, codes, grid, 0), [service])
 
     def _rain(self, service: Service, _: Box) -> None:

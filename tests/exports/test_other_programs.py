@@ -69,7 +69,11 @@ def test_landxml_has_northings_first_and_one_unit(built, export, unit, name, uni
     result = built("box", 4, 2.5, project='<a> & "b"')
     path, _ = export(result, ".xml", crs=f"+proj=tmerc +lat_0=60 +lon_0=10 +ellps=WGS84 +units={unit}")
     root, culvert = ElementTree.parse(path).getroot(), result.read("culverts").iloc[0]
-    assert {root.find("{*}Units")[0].get(f"{each}Unit") for each in ("linear", "diameter", "width", "height")} == {name}
+    units = root.find("{*}Units")[0]
+    assert units.get("linearUnit") == name
+    assert {units.get(f"{size}Unit") for size in ("diameter", "width", "height")} == {
+        "meter" if unit == "m" else "foot"
+    }
     assert root.find("{*}Project").get("name") == '<a> & "b"'
     pipe = root.find(".//{*}Pipe")
     assert floats(map(pipe.find("{*}RectPipe").get, ("width", "height"))) == pytest.approx(

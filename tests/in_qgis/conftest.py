@@ -47,7 +47,8 @@ class Qgis:
             name: value for name, value in os.environ.items() if name not in ("CROSSDRAIN_PYTHON", "VIRTUAL_ENV")
         }
         environment |= {"QT_QPA_PLATFORM": "offscreen", "QGIS_CUSTOM_CONFIG_PATH": str(self.home), **more}
-        environment["PATH"] = f"/usr/bin:{environment['PATH']}"  # QGIS finds its Python's home by the path
+        environment["PATH"] = f"{Path(QGIS_PYTHON).parent}:{environment['PATH']}"  # QGIS finds its Python's home by it
+        environment["PROJ_NETWORK"] = "OFF"  # conda's QGIS turns it on
         if self.engine:
             environment["CROSSDRAIN_PYTHON"] = self.engine
         done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=1500, cwd=self.home)

@@ -166,7 +166,7 @@ def test_install_engine_makes_one_that_works_and_a_failed_install_keeps_it(qgis_
     assert "has no wheel of affine" in found["failure"]
     assert found["engines"] == 1
     assert found["check"]["WORKS"]
-    for fact in ("Installed engine: up to date", "Not as pinned: none", "no wheel of affine", "QGIS: 3."):
+    for fact in ("Installed engine: up to date", "Not as pinned: none", "no wheel of affine", "QGIS: "):
         assert fact in found["check"]["REPORT"]
     assert found["q_design"] == pytest.approx(command_line.q_design.tolist(), rel=1e-9)
     shutil.rmtree(qgis_without_engine.home)  # a gigabyte

@@ -1,5 +1,6 @@
 """Opening, sampling and writing rasters."""
 
+import os
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
@@ -31,6 +32,12 @@ from .vectors import list_layers
 
 BLOCK_CACHE_MB = 64  # GDAL's default would keep a second copy of the whole DEM
 WRITTEN_SIDE = 1024  # whole blocks of the file
+FIRST_PROCESS = os.getpid()
+
+
+def _gdal_threads() -> str:
+    """A forked process inherits GDAL's pool of threads without the threads, and would wait for them for ever."""
+    return "ALL_CPUS" if os.getpid() == FIRST_PROCESS else "1"
 
 
 def _open(source: Source) -> DatasetReader:
@@ -58,7 +65,7 @@ def is_raster(source: Source) -> bool:
 def open_raster(source: Source, role: str) -> Iterator[DatasetReader]:
     """A failure to read, at any point in the block, names the file."""
     try:
-        with rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE_MB, GDAL_NUM_THREADS="ALL_CPUS"), _open(source) as dataset:
+        with rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE_MB, GDAL_NUM_THREADS=_gdal_threads()), _open(source) as dataset:
             if dataset.count == 0:
                 raise InputError(f"{source}: holds several rasters. Name one, as in {source.path}|layername=NAME.")
             if dataset.count >= 3 and (ColorInterp.red in dataset.colorinterp or dataset.dtypes[0] == "uint8"):
@@ -140,7 +147,7 @@ def _profile(grid: Grid, dtype: np.dtype, nodata: float) -> dict[str, object]:
         "compress": "deflate",
         "zlevel": 1,
         "bigtiff": "if_safer",
-        "num_threads": "all_cpus",
+        "num_threads": _gdal_threads(),
     }
 
 

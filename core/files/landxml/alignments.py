@@ -19,12 +19,17 @@ from .plan import MISFIT_M, MOST_VERTICES, PlanReader
 MOST_EQUATIONS, MOST_INTERSECTIONS = 1000, 10_000
 
 
-def read_designs(source: Source, wanted: str | None, remedy: str, feedback: Feedback) -> tuple[list[Alignment], CRS]:
-    """In the design's own coordinate system. `remedy` says how to name that."""
+def read_designs(
+    source: Source, wanted: str | None, remedy: str, feedback: Feedback, needs_grade: bool = True
+) -> tuple[list[Alignment], CRS]:
+    """In the design's own coordinate system. `remedy` says how to name that.
+
+    Unless it `needs_grade`, a faulty grade line is left out.
+    """
     document = open_document(source, ("Surfaces",))
     reader, roads = PlanReader(document), list[Alignment]()
     for name, node, profile in _choose(document, wanted):
-        roads.append(_alignment(reader, name, node, profile, feedback))
+        roads.append(_alignment(reader, name, node, profile, feedback, needs_grade))
         if sum(len(road.xy) for road in roads) > MOST_VERTICES:
             raise InputError(f"{source}: its alignments are too long together. Choose fewer with --alignment.")
     crs, factor = document.placing(remedy, feedback)
@@ -71,7 +76,9 @@ def _choose(document: Document, wanted: str | None) -> list[tuple[str, Node, Nod
     return found
 
 
-def _alignment(reader: PlanReader, name: str, node: Node, profile: Node | None, feedback: Feedback) -> Alignment:
+def _alignment(
+    reader: PlanReader, name: str, node: Node, profile: Node | None, feedback: Feedback, needs_grade: bool
+) -> Alignment:
     document, place = reader.document, f"the alignment {name}"
     along_m, xy = reader.read(node, name)
     stated_m = document.length_m(node, "length", place)
@@ -81,7 +88,13 @@ def _alignment(reader: PlanReader, name: str, node: Node, profile: Node | None, 
             f"{along_m[-1]:,.3f} m. The elements were used. Check that none is missing."
         )
     plan_m = along_m + (document.length_m(node, "staStart", place) or 0)
-    grade = _grade(document, profile, name) if profile and profile.children else None
+    try:
+        grade = _grade(document, profile, name) if profile and profile.children else None
+    except InputError as error:
+        if needs_grade:
+            raise InputError(f"{error} To use only its plan, give --profile or --road-z-unit ignore.") from None
+        feedback.warn(f"{error} That grade line was not used.")
+        grade = None
     chainage_m = np.union1d(plan_m, np.clip(grade.chainages(), plan_m[0], plan_m[-1]) if grade else [])
     chainage_m = chainage_m[np.append(np.diff(chainage_m) > 1e-4, True)]
     heights_m = grade.levels_at(chainage_m) if grade else np.full(len(chainage_m), np.nan)
@@ -131,7 +144,7 @@ def _intersection(document: Document, node: Node, place: str) -> Intersection:
     values = document.numbers(node.text, place)
     if len(values) != 2 or node.tag not in ("PVI", "ParaCurve", "UnsymParaCurve", "CircCurve"):
         raise document.error(place, f"({node.tag}) is no station and level")
-    at = values[0] * document.unit_m, values[1] * document.height_unit_m
+    at = values[0] * document.unit_m, values[1] * document.height_unit_m + document.height_shift_m
     if node.tag == "PVI":
         return Intersection(*at)
     if node.tag == "UnsymParaCurve":

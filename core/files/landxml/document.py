@@ -1,8 +1,10 @@
 """What alignments and surfaces share: the file, its units and its coordinate system."""
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from pyproj import CRS
@@ -17,6 +19,7 @@ from ..xml_tree import Node, read_xml
 FOOT_M, SURVEY_FOOT_M = 0.3048, 1200 / 3937
 UNITS_M = {"meter": 1.0, "millimeter": 0.001, "centimeter": 0.01, "kilometer": 1000.0}
 UNITS_M |= {"foot": FOOT_M, "feet": FOOT_M, "internationalfoot": FOOT_M, "ussurveyfoot": SURVEY_FOOT_M}
+JAPANESE_DATUMS = {"JGD2011": 6668, "JGD2000": 2442, "TD": 30160}  # the EPSG code of each zone is this plus its number
 LARGEST = 1e11  # no coordinate is larger, even in millimetres
 
 
@@ -69,10 +72,24 @@ class Document:
             raise self.error(place, f"has no {name}")
         return value
 
+    @cached_property
+    def height_shift_m(self) -> float:
+        """What brings a Japanese design's levels from a river's datum to the national one, on which DEMs are."""
+        node = self.root.child("CoordinateSystem") or Node("", {})
+        stated = [found for found in node.below("Property") if found.get("label") == "differTP"]
+        return (self.length_m(stated[0], "value", "its differTP") or 0.0) if stated else 0.0
+
     def placing(self, remedy: str, feedback: Feedback) -> tuple[CRS, float]:
         """Its coordinate system, and the factor that turns our metres into the coordinates of that."""
         node = self.root.child("CoordinateSystem") or Node("", {})
-        crs = drawing_crs(self.source, [node.get("epsgCode"), node.get("ogcWktCode")], remedy, feedback)
+        crs = drawing_crs(
+            self.source, [node.get("epsgCode"), node.get("ogcWktCode"), _japanese_zone(node)], remedy, feedback
+        )
+        if self.height_shift_m:
+            feedback.warn(
+                f"{self.source}: its levels are on the datum {node.get('verticalDatum') or 'of a river'}. They were "
+                f"moved by {self.height_shift_m:+.4f} m, its differTP, to the national datum T.P."
+            )
         if crs.is_geographic:
             raise InputError(f"{self.source}: a design is not drawn in degrees, as {crs.name} is. {remedy}")
         map_unit_m = crs.axis_info[0].unit_conversion_factor
@@ -84,6 +101,13 @@ class Document:
                 "is off by 2 mm for each kilometre of its coordinates: name a coordinate system that is in feet."
             )
         return crs, 1 / map_unit_m
+
+
+def _japanese_zone(system: Node) -> str:
+    """J-LandXML names a datum, and one of the 19 zones of the plane system as in `8(X,Y)`. Empty for any other."""
+    zone = re.fullmatch(r"(1?\d) ?\(X, ?Y\)", text.plain(system.get("horizontalCoordinateSystemName")))
+    before_first = JAPANESE_DATUMS.get(system.get("horizontalDatum").upper())
+    return str(before_first + int(zone[1])) if zone and before_first and int(zone[1]) else ""
 
 
 def open_document(source: Source, skipped: Collection[str]) -> Document:

@@ -1,17 +1,20 @@
-"""An alignment's lines, arcs and clothoids. Directions come from the points, as programs differ on `dir`."""
+"""An alignment's lines, arcs and spirals. Directions come from the points, as programs differ on `dir`."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from math import tau
 
 import numpy as np
 
-from ...catchments.plan_curves import curve_points
+from ...catchments.plan_curves import SPIRALS, curve_points
+from ...errors import InputError
 from ..xml_tree import Node
 from .document import Document
 
 MISFIT_M = 0.05  # allows for coordinates that are rounded to centimetres
 MOST_VERTICES, LONGEST_M = 2_000_000, 5e6
+SAME_SPIRALS = {"sinehalfwave": "cosine", "biquadraticparabola": "biquadratic"}
 Piece = tuple[np.ndarray, np.ndarray]  # distances from its start, and eastings and northings, in metres
 
 
@@ -92,10 +95,18 @@ class PlanReader:
             is_straight = element.get(name).upper().lstrip("+-").startswith("INF")
             radius_m = 0 if is_straight else abs(self.document.required_m(element, name, place))
             curvatures.append(turn / radius_m if radius_m > MISFIT_M else 0.0)
-        if (kind := element.get("spiType")) not in ("", "clothoid"):
+        kind = element.get("spiType").lower() or "clothoid"
+        if (spiral := SAME_SPIRALS.get(kind, kind)) not in SPIRALS:
             place += f", a {kind} spiral taken as a clothoid,"
+            spiral = "clothoid"
         heading, length_m = np.angle(complex(*(towards - start))), self.document.required_m(element, "length", place)
-        return self._closed(start, end, float(heading), length_m, (curvatures[0], curvatures[1]), place)
+        curve = (start, end, float(heading), length_m, (curvatures[0], curvatures[1]), place)
+        try:
+            return self._closed(*curve, spiral)
+        except InputError:
+            with suppress(InputError):  # some programs write a clothoid's points whatever its kind
+                return self._closed(*curve)
+            raise
 
     def _closed(
         self,
@@ -105,9 +116,10 @@ class PlanReader:
         length_m: float,
         bends: tuple[float, float],
         place: str,
+        spiral: str = "clothoid",
     ) -> Piece:
         """The curve must arrive at the file's own end point. What rounding leaves is spread along it."""
-        xy = curve_points(start, heading, length_m, *bends) if length_m > 1e-6 else np.array([start, start])
+        xy = curve_points(start, heading, length_m, *bends, spiral) if length_m > 1e-6 else np.array([start, start])
         if not (misfit_m := np.hypot(*(end - xy[-1]))) <= MISFIT_M:
             remedy = "Export it again, with lines, arcs and clothoids only."
             raise self.document.error(place, f"misses its own end point by {misfit_m:.3f} m", remedy)

@@ -55,7 +55,9 @@ def _corners(document: Document, surface: Node, place: str) -> np.ndarray:
             faces += [face] if len(face) == 3 else [face[:3], [face[0], *face[2:]]]
     if not faces:
         raise document.error(place, "has no visible faces", "Export it with both points and faces.")
-    return (np.array(points)[:, [1, 0, 2]] * (document.unit_m, document.unit_m, document.height_unit_m))[faces]
+    points_m = np.array(points)[:, [1, 0, 2]] * (document.unit_m, document.unit_m, document.height_unit_m)
+    points_m[:, 2] += document.height_shift_m
+    return points_m[faces]
 
 
 def raster_of(source: Source) -> Path:

@@ -19,6 +19,14 @@ MOST_COVER_CELLS = 200_000_000
 SOIL_CELL_DEG, SOIL_GROUPS = 1 / 480, (1, 2, 3, 4, 11, 12, 13, 14)
 # Roughly: the 48 states, Alaska, Hawaii, and Puerto Rico with the Virgin Islands. The services tell the rest.
 UNITED_STATES = (Box(-125, 24, -66, 49.5), Box(-180, 51, -129, 72), Box(-161, 18, -154, 23), Box(-68, 17, -64, 19))
+NO_ATLAS_14 = (
+    "Atlas 14 may not cover this place: it lacks Oregon and Washington. NOAA is also replacing it with Atlas 15."
+)
+NO_DUAL_GROUPS = (
+    "The soil map has no dual groups, such as B/D, and this service is reported to leave them out. Ground with a high "
+    "water table may then get too low a curve number. Check wet ground against a soil survey."
+)
+SOILS_BY_HAND = "The whole map HYSOGs250m can be downloaded from https://doi.org/10.3334/ORNLDAAC/1566."
 
 
 def may_be_in_united_states(longitude: float, latitude: float) -> bool:
@@ -61,7 +69,7 @@ def fetch_rain(service: Service, longitude: float, latitude: float, web: Web, ca
     url = service.url(latitude=f"{latitude:.4f}", longitude=f"{longitude:.4f}")
     data = _whole(url, web, cache)
     if b"precipitation frequency estimates" not in data[:200].lower() or b"24-hr:" not in data:
-        raise Unavailable(url, "the answer is no table of rain", "Atlas 14 may not cover this place.")
+        raise Unavailable(url, "the answer is no table of rain", NO_ATLAS_14)
     cache.put(url, "whole", data)
     return data
 

@@ -1,6 +1,7 @@
 """Requests, through the proxy that the environment names, and tried again when they fail."""
 
 import http.client
+import os
 import ssl
 import time
 import urllib.error
@@ -18,6 +19,7 @@ from ...errors import InputError
 WAITS_S = (1.0, 3.0, 9.0)
 TIMEOUT_S, MOST_BYTES = 60, 64_000_000
 PASSING = (408, 429, 500, 502, 503, 504)
+UNKNOWN_AUTHORITY = (2, 18, 19, 20, 21)  # OpenSSL's codes for a chain that ends at no trusted certificate
 CHECK = "Check the connection and the proxy, and run again: what has arrived is kept."
 
 
@@ -26,6 +28,16 @@ class Unavailable(InputError):
 
     def __init__(self, url: str, problem: str, remedy: str = CHECK) -> None:
         super().__init__(f"{url}: {problem}. {remedy}")
+
+
+def _untrusted(url: str, cause: ssl.SSLCertVerificationError) -> Unavailable:
+    if cause.verify_code not in UNKNOWN_AUTHORITY:
+        remedy = "Check this computer's clock and the address, or ask whoever runs the proxy."
+    elif named := os.environ.get("SSL_CERT_FILE"):
+        remedy = f"SSL_CERT_FILE names {named}. Check that it holds the company's root certificate, in PEM form."
+    else:
+        remedy = "If a company inspects its traffic, set the variable SSL_CERT_FILE to its certificate."
+    return Unavailable(url, f"its certificate is not trusted ({cause.verify_message.rstrip('.')})", remedy)
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,8 @@ class Web:
     def _opener(self) -> urllib.request.OpenerDirector:
         context = ssl.create_default_context()  # the system's certificates, which may hold a company's own
         context.load_verify_locations(certifi.where())
+        # From Python 3.13 this refuses many companies' authorities for their form. The chain and the host are checked.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
         return urllib.request.build_opener(urllib.request.HTTPSHandler(context=context))
 
     def get(self, url: str, span: tuple[int, int] | None = None) -> Answer | None:
@@ -64,8 +78,7 @@ class Web:
             except (OSError, http.client.HTTPException, ValueError) as error:
                 cause = getattr(error, "reason", error)
                 if isinstance(cause, ssl.SSLCertVerificationError):
-                    remedy = "If a company inspects its traffic, set the variable SSL_CERT_FILE to its certificate."
-                    raise Unavailable(url, "its certificate is not trusted", remedy) from None
+                    raise _untrusted(url, cause) from None
                 # Only the system's own words: other messages may quote the proxy's address, with its password.
                 said = (cause.strerror or cause) if isinstance(cause, OSError) else type(cause).__name__
                 problem = f"the connection to {urlsplit(url).hostname} failed or was cut ({said})"

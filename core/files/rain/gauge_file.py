@@ -11,10 +11,15 @@ from ..gauges.annual_series import YEAR_S, one_station
 from ..tables.records import Record, read_record
 from ..tables.units import spelled, without_rain_unit
 from . import ghcn
+from .legends import is_rain_depth, legend_of, trace_code
 from .rain_record import RainRecord, read_depths, regular_rain
 from .stated_unit import stated_unit
+from .totals import drop_totals_of_days
 
-RAIN = re.compile(r"prcp|precip(itation)?|rain(fall)?|pluie|lluvia|niederschlag|بارش|بارندگی")
+RAIN = re.compile(
+    r"((daily|hourly|total)[ _])?(prcp|precip(itation)?|rain(fall)?|pluie|lluvia|niederschlag|بارش|بارندگی)"
+    r"([ _](amount|depth|total|sum))?"
+)
 # Outside these, a wrong unit is likelier than the climate. They only raise a doubt.
 WET_DAY_MM, MOST_ANNUAL_MM, FEWEST_WET_DAYS = (1.0, 35.0), 6000.0, 20
 
@@ -28,9 +33,11 @@ def read_gauge(options: RainMaxima, feedback: Feedback) -> RainRecord:
     column = _rain_column(record, options.column)
     feedback.progress(0.7, "Checking the record")
     record = ghcn.without_failed(record, column, feedback)
-    values = read_depths(record, column, options.missing_values, feedback)
     heading = record.headings[column]
-    unit = stated_unit(source, [heading], record.titles, options.rain_unit, "--rain-unit")
+    legend = legend_of(heading, record.titles)
+    values = read_depths(record, column, options.missing_values, feedback, trace_code(legend))
+    drop_totals_of_days(record, values, feedback)
+    unit = stated_unit(source, [heading], legend or record.titles, options.rain_unit, "--rain-unit")
     if unit is None and stations is not None and heading.casefold() == "prcp":
         unit = ghcn.unit_by_digits(values)
         feedback.warn(
@@ -44,6 +51,7 @@ def read_gauge(options: RainMaxima, feedback: Feedback) -> RainRecord:
 def _rain_column(record: Record, name: str | None) -> int:
     numeric = record.number_columns()
     rainy = [at for at in record.columns if RAIN.fullmatch(without_rain_unit(record.headings[at]))]
+    rainy = rainy or [at for at in record.columns if is_rain_depth(legend_of(record.headings[at], record.titles))]
     return (
         rainy[0]
         if name is None and len(rainy) == 1 and (len(numeric) != 1 or rainy == numeric)

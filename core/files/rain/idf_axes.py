@@ -10,15 +10,19 @@ from ...errors import InputError
 from ...feedback import Feedback
 from ..tables.sheets import Sheet
 from ..tables.table import HEADER_WITHIN, Table
-from ..tables.units import without_rain_unit
+from ..tables.units import rain_units, without_rain_unit
 
 MOST_PERIODS, MOST_DURATIONS = 50, 2000
 DURATION_WORDS = ("dur", "dauer", "time", "min", "hour", "مدت", "زمان", "تداوم")
-TIME_UNITS_MIN = {r"min\w*|m|دقیقه": 1.0, r"h|hrs?|hours?|std|ساعت": 60.0, r"d|days?|روز": 1440.0}
+TIME_UNITS_MIN = {
+    r"min\w*|m|dk|dak(ika)?|menit|мин\w*|分[間钟鐘]?|분|دقیقه": 1.0,
+    r"h|hrs?|hours?|std|stunden?|horas?|heures?|or[ae]|saat|jam|uur|ч|час\w*|時間|小[时時]|시간|ساعت": 60.0,
+    r"d|days?|d[ií]as?|jours?|tage?|gün|hari|日|天|روز": 1440.0,
+}
 _AMOUNT = r"(\d{1,6}(?:[.,]\d{1,9})?)"
 _PERIOD_WORDS = r"t|tr|rp|ari|return[ _]?period|recurrence[ _]?interval|wiederkehr\w*|دوره[ \u200c]?بازگشت"
 _CHANCE_WORDS = r"aep|(?:annual )?exceedance probability"
-_YEARS = r"y|yrs?|years?|a|ans?|años|jahre|yr/ans|ساله?"
+_YEARS = r"y|yrs?|years?|a|ans?|a[ñn]os?|anni|jahre?|jaar|y[ıi]l(?:l[ıi]k)?|tahun|лет|года?|年|년|yr/ans|ساله?"
 PERIOD = re.compile(rf"(?:{_PERIOD_WORDS}|i|p|q|x)?[ _=-]*{_AMOUNT}[ _-]*(?:{_YEARS})?(?: ari)?")
 PER_CENT = re.compile(rf"(?:aep)?[ _=]*{_AMOUNT} ?%[ #*]*(?:aep)?")
 ONE_IN = re.compile(r"'?1(?:/| in )(\d{1,6})(?: aep)?")
@@ -51,7 +55,9 @@ def _bare(label: str) -> str:
 
 def _is_duration_column(heading: str) -> bool:
     key = text.key(heading)
-    return key.startswith(DURATION_WORDS) or key in ("d", "t", "dmin", "tmin", "dh", "th")
+    bracketed = re.fullmatch(r"\D+[(\[]([^\W\d_]{2,}|[h分분ч])[)\]]", heading)
+    has_time_unit = bool(bracketed and minutes_per_unit(bracketed[1]))
+    return has_time_unit or key.startswith(DURATION_WORDS) or key in ("d", "t", "dmin", "tmin", "dh", "th")
 
 
 def _is_label_column(heading: str) -> bool:
@@ -78,7 +84,54 @@ def is_header(headings: list[str]) -> bool:
     )
 
 
-def with_corner(sheet: Sheet) -> Sheet:
+def in_our_layout(sheet: Sheet) -> Sheet:
+    """With one row of headings that are understood, if the sheet holds an IDF table."""
+    return _by_its_numbers(_with_corner(_with_one_header(sheet)))
+
+
+def _opening(sheet: Sheet) -> list[list[str]]:
+    return [[text.plain(cell) for cell in cells] for _, cells in sheet.rows[:HEADER_WITHIN]]
+
+
+def _with_one_header(sheet: Sheet) -> Sheet:
+    """Under the return periods there may be a row of their frequencies, and one that only names the durations."""
+    rows = _opening(sheet)
+    for index, texts in enumerate(rows):
+        if is_header(texts) and not _is_duration_column(texts[0]):
+            end, headings = index + 1, list(sheet.rows[index][1])
+            for first, *others in rows[index + 1 : index + 3]:
+                if _is_duration_column(first) and not any(others):
+                    headings[0] = first
+                elif not re.match(r"frequen|probab|häufig", first.casefold()):
+                    break
+                end += 1
+            return replace(sheet, rows=[*sheet.rows[:index], (sheet.rows[index][0], headings), *sheet.rows[end:]])
+    return sheet
+
+
+def _by_its_numbers(sheet: Sheet) -> Sheet:
+    """Headings in an unknown language are the same words round numbers that are usual as return periods."""
+    rows = _opening(sheet)
+    if any(map(is_header, rows)):
+        return sheet
+    for index, (corner, *others) in enumerate(rows):
+        labels = [re.fullmatch(rf"(\D*){_AMOUNT}(\D*)", label) for label in others if label]
+        parts = [label.groups() for label in labels if label]
+        if re.search(r"\d", corner) or len(parts) < max(len(labels), 3):
+            continue
+        is_alike = len({(before, after) for before, _, after in parts}) == 1
+        years = [float(amount.replace(",", ".")) for _, amount, _ in parts]
+        if is_alike and years == sorted(USUAL_PERIODS.intersection(years)):
+            unit = "".join(f" ({name})" for name in rain_units(others, in_headings=True))
+            named = [label and re.findall(_AMOUNT, label)[0] + unit for label in others]
+            headings: list[object] = [corner if _is_duration_column(corner) else "T", *named]
+            titles = [(sheet.rows[index][0], list[object]([corner]))] if corner else []
+            below = [(sheet.rows[index][0], headings), *sheet.rows[index + 1 :]]
+            return replace(sheet, rows=[*sheet.rows[:index], *titles, *below])
+    return sheet
+
+
+def _with_corner(sheet: Sheet) -> Sheet:
     """The heading of the first column may be missing, or stand in the row above."""
     above: list[str] = []
     for index, (line, cells) in enumerate(sheet.rows[:HEADER_WITHIN]):
@@ -134,8 +187,8 @@ def _share(labels: list[str], usual: set[float], is_named: re.Pattern[str]) -> f
 def _is_upright(table: Table, corner: int, labels: list[str], feedback: Feedback) -> bool:
     """The corner may name the row beside it as well as the column under it, so the numbers have a say."""
     timed, dated = (
-        re.compile(r"\d[ _-]*(m|h|d|دقیقه|ساعت|روز)"),
-        re.compile(r"%|^'?1(/| in )|\d[ _-]*(y|a|j|سال)|^(tr|rp|ari)"),
+        re.compile(r"\d[ _-]*(m|h|d|saat|мин|ч|分|時間|小[时時]|دقیقه|ساعت|روز)"),
+        re.compile(r"%|^'?1(/| in )|\d[ _-]*(y|a|j(?!am)|年|лет|سال)|^(tr|rp|ari)"),
     )
     down = [_bare(label) for label in labels[:MOST_DURATIONS]]
     across = [_bare(each) for each in table.headings if _years(each) is not None or _is_duration(each)]

@@ -11,6 +11,8 @@ from .stated_unit import other_kind
 
 # Few places have a 100-year rain outside these, in mm. They only raise a doubt.
 USUAL_MM = {60.0: (10.0, 200.0), DAY_MIN: (20.0, 1800.0)}
+SHAPE_MIN = np.array([5.0, 60.0, DAY_MIN])
+USUAL_STEEPNESS = (1.25, 7.2)  # the intensity of 5 minutes over that of an hour
 
 
 def to_mm_h(values: np.ndarray, duration_min: np.ndarray, unit: str) -> np.ndarray:
@@ -43,6 +45,25 @@ def _likelier_units(idf: IdfTable, unit: str) -> list[str]:
     """Those in which the same numbers would be ordinary rain."""
     units = ("mm/h", "in/h", "cm/h", "l/s/ha") if is_intensity(unit) else ("mm", "in", "cm")
     return [each for each in units if not _oddity(idf, millimetres(each) / millimetres(unit))]
+
+
+def check_time_unit(in_minutes: IdfTable, in_hours: IdfTable, source: object, unit: str, feedback: Feedback) -> None:
+    """Both come from one equation, with its t taken in either unit, at the durations of `SHAPE_MIN`."""
+    if not (in_hours.intensity_mm_h > 0).all() or not (in_minutes.intensity_mm_h > 0).all():
+        return
+    steepness, in_hours_steepness = (
+        idf.intensity_mm_h[0, -1] / idf.intensity_mm_h[1, -1] for idf in (in_minutes, in_hours)
+    )
+    if not USUAL_STEEPNESS[0] < in_hours_steepness < USUAL_STEEPNESS[1]:
+        return
+    advice = "If its t is in hours, write t/60 in place of t."
+    if steepness > USUAL_STEEPNESS[1] and _likelier_units(in_hours, unit):
+        raise InputError(
+            f"{source}: puts {steepness / 12:.0%} of an hour's rain in its first 5 minutes, which no storm does. "
+            f"{advice}"
+        )
+    if _oddity(in_minutes) and not _oddity(in_hours):
+        feedback.warn(f"{source}: gives ordinary rain only with t in hours, and t is read in minutes. {advice}")
 
 
 def _remedy(units: list[str], flag: str) -> str:

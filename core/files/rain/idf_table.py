@@ -1,6 +1,8 @@
 """Reading an IDF table."""
 
+import re
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -26,7 +28,7 @@ def _is_header(headings: list[str]) -> bool:
 def read_zone_tables(source: Source, feedback: Feedback) -> dict[str, Table]:
     """The rows of each zone, under its name. A table without zones is one zone, with an empty name."""
     table = read_table(
-        source, _is_header, EXPECTED, recast=lambda sheet: idf_axes.with_corner(design_rain(source, sheet))
+        source, _is_header, EXPECTED, recast=lambda sheet: idf_axes.in_our_layout(design_rain(source, sheet))
     )
     table.tell(feedback)
     column = table.find("zone", "rain_zone")
@@ -47,8 +49,23 @@ def read_zone_tables(source: Source, feedback: Feedback) -> dict[str, Table]:
     }
 
 
+def _without_blanks(table: Table, feedback: Feedback) -> Table:
+    """Without the durations and return periods that have no value at all."""
+    filled = np.array([[not text.is_blank(cell) for cell in cells] for _, cells in table.rows])
+    is_value = np.array([bool(re.search(r"\d", heading)) for heading in table.headings])
+    rows, columns = filled[:, is_value].any(axis=1), filled.any(axis=0) | ~is_value
+    if not rows.any() or (rows.all() and columns.all()):
+        return table
+    blank = [f"column {heading}" for heading in compress(table.headings, ~columns)]
+    blank += [f"row {line}" for line, _ in compress(table.rows, ~rows)]
+    feedback.warn(f"{table.source}: has no values in {', '.join(blank)}. They were left out.")
+    kept = [(line, list(compress(cells, columns))) for line, cells in compress(table.rows, rows)]
+    return replace(table, headings=list(compress(table.headings, columns)), rows=kept)
+
+
 def tabled_idf(table: Table, option: str, feedback: Feedback) -> IdfTable:
     """`option` is --idf-unit. Dialogs and stored studies hold its default, so that cannot contradict a file."""
+    table = _without_blanks(table, feedback)
     axes = idf_axes.read_axes(table, feedback)
     given = None if option == CurveOptions.idf_unit.default else option
     unit = stated_unit(table.source, table.headings, table.titles, given, "--idf-unit") or option

@@ -12,7 +12,7 @@ from ...rainfall.formula import GRID_MIN, Formula, tabulate
 from ...rainfall.idf import IdfTable, beyond_world_record
 from ...rainfall.storms import DAY_MIN
 from ..tables.table import Table
-from .idf_checks import check_shape, to_mm_h
+from .idf_checks import SHAPE_MIN, check_shape, check_time_unit, to_mm_h
 
 USUAL_RANGE_MIN = (5.0, DAY_MIN)
 PERIOD = r"(?:T ?=? ?)?(\d+(?:\.\d+)?) ?(?:y|yrs?|years?)? ?[:=]"
@@ -92,6 +92,12 @@ def _tabulated(
     def intensity_mm_h(duration_min: np.ndarray) -> np.ndarray:
         return to_mm_h(np.column_stack([formulas[each](duration_min, each) for each in periods]), duration_min, unit)
 
+    with np.errstate(all="ignore"):
+        in_hours = np.column_stack([formulas[period](SHAPE_MIN / 60, period) for period in periods])
+        readings = [intensity_mm_h(SHAPE_MIN), to_mm_h(in_hours, SHAPE_MIN, unit)]
+    check_time_unit(
+        IdfTable(SHAPE_MIN, periods, readings[0]), IdfTable(SHAPE_MIN, periods, readings[1]), label, unit, feedback
+    )
     checked_min = np.geomspace(*valid, 12).round(1)
     if not (intensity_mm_h(np.geomspace(*valid, 500)) > 0).all():
         raise InputError(f"{label}: gives no rain somewhere from {valid[0]:g} to {valid[1]:g} minutes. Check it.")

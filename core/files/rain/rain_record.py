@@ -11,6 +11,7 @@ from ...frequency.years import DAY_S
 from ...rainfall.idf import beyond_world_record
 from ..tables.records import Record
 from ..tables.units import is_intensity, millimetres
+from .totals import warn_of_unmarked_totals, without_daily_sums
 
 RAIN_WORDS = {"t": 0.0, "tr": 0.0, "trace": 0.0, "m": np.nan}
 SENTINELS = (999, 999.9, 999.99, 8888, 9999, 9999.9, 9999.99, 32767, 65535, 99999, 99999.9, 999999)
@@ -42,9 +43,12 @@ def blank_out(record: Record, column: int, values: np.ndarray, bad: np.ndarray, 
         values[bad] = np.nan
 
 
-def read_depths(record: Record, column: int, missing: Sequence[float] | None, feedback: Feedback) -> np.ndarray:
-    """In the table's own unit, with gaps for negative values and codes."""
+def read_depths(
+    record: Record, column: int, missing: Sequence[float] | None, feedback: Feedback, trace: float | None = None
+) -> np.ndarray:
+    """In the table's own unit, with gaps for negative values and codes. The code `trace` counts as no rain."""
     values = record.numbers(column, RAIN_WORDS)
+    values[values == trace] = 0
     values[np.isin(values, missing or ())] = np.nan
     plain = (values >= 0) & ~np.isin(values, SENTINELS + DOUBTFUL)
     bad, usual = values < 0, values[plain].max(initial=0)
@@ -91,6 +95,9 @@ def regular_rain(
     if len(rows) < 2 or np.isnan(values).all():
         raise InputError(f"{source}: has fewer than two times with a depth. Give a whole record.")
     step_s, steps = _steps(record, rows, times_s[rows], wet_only)
+    label = f"{source}, column {heading}"
+    if not wet_only:
+        values[rows] = without_daily_sums(values[rows], steps, step_s, label, feedback)
     to_mm = millimetres(unit) * (step_s / 3600 if is_intensity(unit) else 1)
     blank_out(record, column, values, beyond_world_record(values * to_mm, step_s / 60), feedback)
     depths_mm = values[rows] * to_mm
@@ -103,6 +110,7 @@ def regular_rain(
         rain_mm[np.bincount(steps) == 0] = np.nan
         if len(steps) < len(rain_mm) / 2 and (known_mm > 0).all():
             raise InputError(f"{source}: has rows only for times with rain. If the others were dry, give --wet-only.")
+        warn_of_unmarked_totals(rain_mm, label, feedback)
     return RainRecord(int(times_s[rows[0]]), step_s, rain_mm, solar)
 
 

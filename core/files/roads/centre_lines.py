@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from ... import text
 from ...catalog.crossings import RoadOptions
+from ...catalog.culvert_sites import GradeOptions
 from ...catalog.parameters import Source
 from ...catchments.alignments import Alignment, Design, join_alignments
 from ...errors import InputError
@@ -43,7 +44,9 @@ def read_alignments(
             raise InputError(f"{source}: LandXML has no fields. Give --road-class in place of --road-class-field.")
         if options.start_chainage_m:
             feedback.warn(f"{source}: has its own stations, so --start-chainage-m was not used.")
-        return _moved(*read_designs(source, options.alignment or source.layer, _remedy(crs), feedback), crs, source)
+        has_other_levels = isinstance(options, GradeOptions) and (options.profile or options.road_z_unit == "ignore")
+        designs = read_designs(source, options.alignment or source.layer, _remedy(crs), feedback, not has_other_levels)
+        return _moved(*designs, crs, source)
     features = read_lines(options.road, options, crs, feedback)
     if not _is_drawing(source) or features.crs.is_geographic:
         features = reprojected(features, crs, source)

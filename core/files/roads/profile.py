@@ -115,12 +115,9 @@ class ProfileTable:
                 f"{self.table.source}: {headings[level.index]} was taken as the grade, and not "
                 f"{headings[other.index]}. If that is wrong, remove the column."
             )
-        for heading in [] if curves else headings:
-            if re.search(r"curve|radius|length|^(k|kvalue|[lr](m|ft)?)$", text.key(heading)):
-                self.feedback.warn(
-                    f"{self.table.source}: the column {heading} was not used. If it holds the lengths of vertical "
-                    "curves, head it curve_length_m."
-                )
+        if curves is None:
+            read = [headings[column.index] for names in (ALONG, LEVEL, ROAD) if (column := self._find(names))]
+            self.table.with_defaults({"curve_length_m": "no vertical curves"}, read).tell(self.feedback)
 
     def _lengths_m(
         self, rows: list[int], column: Column, usual: str | None, foot_m: float | None, is_along: bool = False

@@ -21,6 +21,7 @@ from .table import HeaderTest, Table, has_columns, read_table
 
 HYDRAULICS = inlets.__module__.rpartition(".")[0]
 MAX_SIZE_M = 30.0
+FOR_ALL_CROSSINGS = {"crossing_id": "all rows are one series"}
 CATALOGUE_NAMES = {"span_m": ("diameter", "width"), "rise_m": ("height",), "barrels": ("cells",), "cost_per_m": ()} | {
     key.name: () for key in OF_STRUCTURES
 }
@@ -86,7 +87,8 @@ def read_catalogue(source: Source, prices: Catalogue, feedback: Feedback) -> Cat
     table = read_table(
         source, has_columns("span_m"), "the columns structure, span_m, rise_m and barrels", CATALOGUE_NAMES
     )
-    table.tell(feedback)
+    defaults = {"barrels": "1 each", "cost_per_m": "the usual prices", "manning_n": "that of the structure"}
+    table.with_defaults(defaults, (*CATALOGUE_NAMES, "structure", "shape", "inlet", "swmm_code")).tell(feedback)
     kinds = table.require("structure", "shape")
     spans = table.numbers(table.require("span_m"), 0.1, MAX_SIZE_M, required=True).tolist()
     rises, barrels = optional_numbers(table, "rise_m", 0.1, MAX_SIZE_M).tolist(), read_barrels(table)
@@ -125,7 +127,8 @@ def read_linings(source: Source | None, feedback: Feedback) -> list[Lining]:
     """A blank shear is no limit."""
     expected = "the columns lining, manning_n and max_shear_pa"
     table = read_table(source or _built_in("linings.csv"), has_columns("lining", "manning_n", "max_shear_pa"), expected)
-    table.tell(feedback)
+    defaults = {"grass_cn": "n does not change with the depth"}
+    table.with_defaults(defaults, ("lining", "manning_n", "max_shear_pa")).tell(feedback)
     roughness = table.numbers(table.require("manning_n"), 0.005, 0.5, required=True)
     shears = np.nan_to_num(table.numbers(table.require("max_shear_pa"), 0), nan=np.inf)
     names, grass = map(text.plain, table.cells(table.require("lining"))), optional_numbers(table, "grass_cn", 0.01, 2)
@@ -151,18 +154,16 @@ def series_by(table: Table, key: str, x: np.ndarray, y: np.ndarray, column: int)
 
 def read_hydrographs(source: Source, feedback: Feedback) -> dict[str, Series]:
     names = {"time_h": (), "flow_m3s": ("discharge", "q"), "crossing_id": ()}
-    table = read_table(source, has_columns("time_h", "flow_m3s"), "the columns time_h and flow_m3s", names).tell(
-        feedback
-    )
+    table = read_table(source, has_columns("time_h", "flow_m3s"), "the columns time_h and flow_m3s", names)
+    table.with_defaults(FOR_ALL_CROSSINGS, names).tell(feedback)
     times, flows = (table.numbers(table.require(name), 0, required=True) for name in ("time_h", "flow_m3s"))
     return series_by(table, "crossing_id", times, flows, table.require("time_h"))
 
 
 def read_storage(source: Source, feedback: Feedback) -> dict[str, Series]:
     names = {"elev_m": ("elevation", "level"), "volume_m3": ("storage",), "crossing_id": ()}
-    table = read_table(source, has_columns("elev_m", "volume_m3"), "the columns elev_m and volume_m3", names).tell(
-        feedback
-    )
+    table = read_table(source, has_columns("elev_m", "volume_m3"), "the columns elev_m and volume_m3", names)
+    table.with_defaults(FOR_ALL_CROSSINGS, names).tell(feedback)
     levels = table.numbers(table.require("elev_m"), required=True)
     volumes = table.numbers(table.require("volume_m3"), 0, required=True)
     found = series_by(table, "crossing_id", levels, volumes, table.require("elev_m"))

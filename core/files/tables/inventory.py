@@ -17,19 +17,21 @@ from ...hydraulics.inlets import USUAL_CODES, inlets
 from ..gis.vectors import choose_layer, list_layers, read_layer
 from ..study.results_file import SHAPEFILE_LETTERS
 from . import naacc
-from .culvert_tables import MAX_SIZE_M, check_circle, has_any, optional_numbers, read_barrels, read_inlet
-from .headings import meaning
+from .culvert_tables import MAX_SIZE_M, check_circle, has_any, read_inlet
+from .headings import declared, meaning
 from .named_columns import Naming, parse_columns, with_named
+from .odd_rows import OddRows
 from .sheets import frame_rows, is_gis_file
 from .table import Table, read_table
 from .units import conversion, split_unit
 
 SHAPES = {
     **dict.fromkeys(("circle", "circular", "round", "pipe"), "circle"),
-    **dict.fromkeys(("box", "rectangle", "rectangular", "slab"), "box"),
-    **dict.fromkeys(("ellipse", "elliptical"), "ellipse"),
-    "arch": "arch",
+    **dict.fromkeys(("box", "rectangle", "rectangular", "slab", "concretebox", "woodbox"), "box"),
+    **dict.fromkeys(("ellipse", "elliptical", "oval"), "ellipse"),
+    **dict.fromkeys(("arch", "pipearch"), "arch"),
 }
+LARGEST_USUAL_PIPE_M = 7.0  # where most pipes are larger, the sizes are in inches or feet
 LEVELS = (-500.0, 9000.0)
 RANGES = {
     **dict.fromkeys(("inlet_invert_m", "outlet_invert_m", "tailwater_elev_m", "crest_elev_m"), LEVELS),
@@ -54,7 +56,7 @@ NAMES = {
     "span_m": ("barrel width", "culvert width"),
     "rise_m": ("barrel height", "culvert height"),
     "diameter_m": ("diam", "dia", "pipe diameter"),
-    "barrels": ("number of barrels", "no of barrels", "num barrels", "barrel count"),
+    "barrels": ("number of barrels", "no of barrels", "num barrels", "barrel count", "cells", "number of pipes"),
     "length_m": ("len", "culvert length"),
     "manning_n": ("manning's n", "manning"),
     "entrance_loss": ("ke", "entrance loss coefficient"),
@@ -83,7 +85,8 @@ def flood_years(heading: str) -> float | None:
 class Inventory:
     table: Table
     frame: pd.DataFrame  # the same rows, as they are to be written again
-    openings: list[Opening | None]  # None where the size is missing
+    openings: list[Opening | None]  # None where the size is missing, or the row is odd
+    reasons: list[str | None]  # why a row cannot be computed, with its remedy
     assumed: list[bool]  # the inlet or the roughness
     values: dict[str, np.ndarray]  # NaN where blank
     floods: dict[float, np.ndarray]
@@ -117,10 +120,10 @@ def _read(source: Source, namings: list[Naming]) -> tuple[Table, pd.DataFrame]:
     return Table(source, list(map(str, headings)), rows), frame
 
 
-def _in_our_terms(table: Table, namings: list[Naming]) -> Table:
+def _in_our_terms(table: Table, namings: list[Naming], odd: OddRows) -> Table:
     table = with_named(table, namings, ("shape", "inlet"))
     if naacc.is_naacc(table.headings):  # its many other columns are no near misses
-        table = naacc.with_our_columns(table)
+        table = naacc.with_our_columns(table, odd)
         return replace(table.understood(NAMES), doubts=table.doubts)
     for column, (stem, unit) in enumerate(map(split_unit, table.headings)):
         factor = conversion(unit, "m3/s")
@@ -131,7 +134,27 @@ def _in_our_terms(table: Table, namings: list[Naming]) -> Table:
     if table.find(*SIZES) is None:
         own = ", ".join(each for at, each in enumerate(table.headings) if at not in table.origins)
         raise InputError(f"{table.source}: has no sizes among its columns {own}. It needs {EXPECTED}.")
-    return table
+    floods = [heading for heading in table.headings if flood_years(heading)]
+    is_ours = table.find("flags") is not None  # its many results are no unused columns
+    ours = [heading for heading in table.headings if is_ours and text.key(heading) in declared()]
+    return table.with_defaults(_defaults(table), (*NAMES, "swmm_code", "barrel_length_m", *floods, *ours))
+
+
+def _defaults(table: Table) -> dict[str, str]:
+    """What stands in for each column that changes the result, unless another column gives it."""
+    defaults = {"barrels": "1 each"}
+    if table.find("shape") is None:
+        defaults["shape"] = "circles"
+    if table.find("inlet", "swmm_code") is None:
+        defaults["inlet"] = "concrete, in a headwall"
+    defaults["manning_n"] = "that of the inlet's material"
+    if table.find("inlet_invert_m") is None or table.find("outlet_invert_m") is None:
+        defaults["slope_pct"] = "the stream's in a study, else nearly level"
+    defaults["embedment_m"] = "none"
+    defaults["tailwater_elev_m"] = "the channel's in a study, else a free outfall"
+    if table.find("crown_cover_m") is None:
+        defaults["crest_elev_m"] = "the road's in a study, else no overtopping"
+    return defaults
 
 
 def _with_added(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
@@ -147,10 +170,14 @@ def _with_added(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     return frame.rename(columns=renamed).assign(**{name: added[name].set_axis(frame.index) for name in added})
 
 
+def _is_zero(cell: object) -> bool:
+    return bool(re.fullmatch(r"0+([.,]0*)?( ?[a-z]+)?", text.plain(cell)))
+
+
 def _without_zeros(table: Table, feedback: Feedback) -> Table:
     """Asset registers write 0 for a size that nobody measured."""
     columns = [at for name in (*SIZES, "length_m") if (at := table.find(name)) is not None]
-    zeros = {(row, at) for at in columns for row in np.flatnonzero(table.numbers(at) == 0).tolist()}
+    zeros = {(row, at) for at in columns for row, cell in enumerate(table.cells(at)) if _is_zero(cell)}
     if not zeros:
         return table
     row, at = min(zeros)
@@ -173,7 +200,8 @@ def read_inventory(source: Source, columns: str | None, feedback: Feedback) -> I
         moved = {"length_m": "path_length_m", "in_length_m": "length_m"}
         frame = frame.rename(columns=moved)
         table = replace(table, headings=[moved.get(each, each) for each in table.headings])
-    table = _in_our_terms(table, namings).tell(feedback)
+    odd = OddRows(table)
+    table = _in_our_terms(table, namings, odd).tell(feedback)
     frame = _with_added(frame, table)
     if table.find("material") is not None and table.find("inlet", "swmm_code") is None:
         feedback.warn(
@@ -182,48 +210,91 @@ def read_inventory(source: Source, columns: str | None, feedback: Feedback) -> I
     table = _without_zeros(table, feedback)
     is_typed = from_study and all(each.ours != "length_m" for each in namings)
     lengths = ("barrel_length_m", "length_m") if is_typed else ("length_m", "barrel_length_m")
-    values = {name: optional_numbers(table, name, *ends) for name, ends in RANGES.items()}
-    values["length_m"] = table.numbers(table.require(*lengths), 0.5, 5000)
+    shapes = _shapes(table, odd)
+    values = {name: odd.numbers(table, table.find(name), *ends) for name, ends in RANGES.items()}
+    values["length_m"] = odd.numbers(table, table.require(*lengths), 0.5, 5000)
     if table.find("slope_pct") is None and table.find("allowed_hw_d") is None:  # else it is an earlier result
-        values["slope_pct"] = 100 * optional_numbers(table, "barrel_slope", -0.2, 1)
+        values["slope_pct"] = 100 * odd.numbers(table, table.find("barrel_slope"), -0.2, 1)
     if table.find("flow_m3s") is None:
-        values["flow_m3s"] = optional_numbers(table, "q_design", 0)
+        values["flow_m3s"] = odd.numbers(table, table.find("q_design"), 0)
     floods = {}
     for column, heading in enumerate(table.headings):
         if (years := flood_years(heading)) and column not in table.origins.values():
-            floods[years] = table.numbers(column, 0)
-    openings, assumed = zip(*_openings(table), strict=True)
-    return Inventory(table, frame, list(openings), list(assumed), values, floods)
+            floods[years] = odd.numbers(table, column, 0)
+    openings, assumed = _openings(table, shapes, odd)
+    for row, opening in enumerate(openings):
+        with odd.kept(row):
+            _check_barrel(table, row, opening, {name: float(column[row]) for name, column in values.items()})
+    odd.tell(feedback)
+    reasons = odd.reasons
+    for row, opening in enumerate(openings):
+        if reasons[row]:
+            openings[row] = None
+        elif opening is None or math.isnan(values["length_m"][row]):
+            lack = "its length" if opening else "its shape, span or rise"
+            reasons[row] = f"row {table.rows[row][0]}: lacks {lack}. Fill that in."
+    return Inventory(table, frame, openings, reasons, assumed, values, floods)
 
 
-def _openings(table: Table) -> list[tuple[Opening | None, bool]]:
-    # Diameters alone are those of circles.
-    shapes = table.find("shape") if table.find("diameter_m") is not None else table.require("shape")
-    spans, rises, diameters = (optional_numbers(table, name, 0.05, MAX_SIZE_M).tolist() for name in SIZES)
-    roughness, losses = optional_numbers(table, "manning_n", 0.005, 0.2), optional_numbers(table, "entrance_loss", 0, 2)
-    barrels = read_barrels(table)
-    found: list[tuple[Opening | None, bool]] = []
-    for row, cell in enumerate([None] * len(table.rows) if shapes is None else table.cells(shapes)):
-        shape, span_m, rise_m = SHAPES.get(text.key(cell).removesuffix("culvert")), spans[row], rises[row]
-        if shapes is not None and shape is None and not text.is_blank(cell):
-            raise table.error(row, shapes, "is not a shape. Give circle, ellipse, box or arch.")
-        if shape is None and math.isnan(span_m) and math.isnan(rise_m):
-            shape = "circle"
-        if shape == "circle":
-            span_m = rise_m = check_circle(table, row, span_m, rise_m)
-            if abs(span_m - diameters[row]) > 0.001:
-                raise table.error(
-                    row, table.require("diameter_m"), f"differs from the span of {span_m:g} m. Correct one."
-                )
-            if math.isnan(span_m):
-                span_m = rise_m = diameters[row]
-        if shape is None or math.isnan(span_m + rise_m):
-            found.append((None, False))
-            continue
-        given = read_inlet(table, row, shape)
-        inlet = given or inlets()[USUAL_CODES[shape]]
-        opening = Opening(span_m, rise_m, barrels[row], inlet, inlet.manning_n, inlet.entrance_loss)
-        own = {"manning_n": float(roughness[row]), "entrance_loss": float(losses[row])}
-        opening = replace(opening, **{name: value for name, value in own.items() if not math.isnan(value)})  # type: ignore[arg-type]
-        found.append((opening, given is None or math.isnan(roughness[row])))
-    return found
+def _shapes(table: Table, odd: OddRows) -> list[str | None]:
+    """None where it is blank, or is no culvert's. Diameters alone are those of circles."""
+    column = table.find("shape") if table.find("diameter_m") is not None else table.require("shape")
+    if column is None:
+        return [None] * len(table.rows)
+    shapes = [SHAPES.get(text.key(cell).removesuffix("culvert")) for cell in table.cells(column)]
+    for row, cell in enumerate(table.cells(column)):
+        if shapes[row] is None and not text.is_blank(cell):
+            odd.add(row, table.error(row, column, "is not a shape of culvert. Give circle, ellipse, box or arch."))
+    return shapes
+
+
+def _openings(table: Table, shapes: list[str | None], odd: OddRows) -> tuple[list[Opening | None], list[bool]]:
+    """Each row's opening, and whether its inlet or its roughness is assumed."""
+    ranges = dict.fromkeys(SIZES, (0.05, MAX_SIZE_M))
+    ranges |= {"barrels": (1, 50), "manning_n": (0.005, 0.2), "entrance_loss": (0, 2)}
+    columns = {name: odd.numbers(table, table.find(name), *ends).tolist() for name, ends in ranges.items()}
+    openings: list[Opening | None] = [None] * len(shapes)
+    assumed = [False] * len(shapes)
+    for row, shape in enumerate(shapes):
+        with odd.kept(row):
+            openings[row], assumed[row] = _opening(table, row, shape, {name: columns[name][row] for name in columns})
+    pipes_m = [opening.span_m for opening in openings if opening and opening.inlet.shape == "circle"]
+    if len(pipes_m) > 1 and np.median(pipes_m) > LARGEST_USUAL_PIPE_M:
+        raise InputError(
+            f"{table.source}: most of its pipes are {np.median(pipes_m):g} m wide or more, so the sizes are not in "
+            "metres. State their unit in the heading, or with --columns, as in diameter_m=DIA (in)."
+        )
+    return openings, assumed
+
+
+def _opening(table: Table, row: int, shape: str | None, values: dict[str, float]) -> tuple[Opening | None, bool]:
+    span_m, rise_m, diameter_m = (values[name] for name in SIZES)
+    if shape is None and math.isnan(span_m) and math.isnan(rise_m):
+        shape = "circle"
+    if shape == "circle":
+        span_m = rise_m = check_circle(table, row, span_m, rise_m)
+        if abs(span_m - diameter_m) > 0.001:
+            raise table.error(row, table.require("diameter_m"), f"differs from the span of {span_m:g} m. Correct one.")
+        if math.isnan(span_m):
+            span_m = rise_m = diameter_m
+    barrels = 1.0 if math.isnan(values["barrels"]) else values["barrels"]
+    if barrels % 1:
+        raise table.error(row, table.require("barrels"), "is not a whole number. Correct it.")
+    if shape is None or math.isnan(span_m + rise_m):
+        return None, False
+    given = read_inlet(table, row, shape)
+    inlet = given or inlets()[USUAL_CODES[shape]]
+    manning_n = inlet.manning_n if math.isnan(values["manning_n"]) else values["manning_n"]
+    loss = inlet.entrance_loss if math.isnan(values["entrance_loss"]) else values["entrance_loss"]
+    is_assumed = given is None or math.isnan(values["manning_n"])
+    return Opening(span_m, rise_m, int(barrels), inlet, manning_n, loss), is_assumed
+
+
+def _check_barrel(table: Table, row: int, opening: Opening | None, values: dict[str, float]) -> None:
+    if opening and values["embedment_m"] > 0.8 * opening.rise_m:
+        raise table.error(row, table.require("embedment_m"), "fills the barrel. Correct it.")
+    if abs(values["inlet_invert_m"] - values["outlet_invert_m"]) > values["length_m"]:
+        raise InputError(
+            f"{table.source}, row {table.rows[row][0]}: the inverts differ by more than the barrel's length. Correct "
+            "them."
+        )

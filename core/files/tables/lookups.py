@@ -1,5 +1,6 @@
 """The user's lookups: curve numbers by cover, soil groups by code, and stream orders."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -55,7 +56,9 @@ def read_covers(source: Source | str, feedback: Feedback) -> dict[str, Cover]:
         "the columns code, and A, B, C and D or tr55_class. For a map's legend, which has no curve numbers, name a "
         "built-in lookup such as corine, or start from cover-lookup"
     )
-    table = read_table(source, lambda row: any(fits(row) for fits in layouts), expected, COVER_NAMES).tell(feedback)
+    table = read_table(source, lambda row: any(fits(row) for fits in layouts), expected, COVER_NAMES)
+    defaults = dict.fromkeys(("runoff_c", "manning_n", "kerby_n"), "by the class of TR-55")
+    table.with_defaults(defaults, (*COVER_NAMES, *CLASS_HEADINGS, "treatment", "condition", "share_pct")).tell(feedback)
 
     def optional(name: str, low: float, high: float) -> list[float | None]:
         column = table.find(name)
@@ -129,7 +132,9 @@ def read_soil_table(source: Source, feedback: Feedback) -> dict[str, str]:
         recast=_with_ssurgo_headings,
     ).tell(feedback)
     group = table.require(*GROUP_HEADINGS)
-    code = table.find("code", "value", *["mukey"] * (group == table.find("hydgrpdcd")))
+    shares = table.find("comppct_r", "comppct")
+    is_ssurgo = shares is not None or group == table.find("hydgrpdcd")
+    code = table.find("code", "value", *(["mukey"] if is_ssurgo else []))
     if code is None:
         code = next((at for at, name in enumerate(table.headings) if at != group and text.key(name) != "fid"), group)
     feedback.note(f"{source}: gives the soil group by {table.headings[code]}.")
@@ -137,7 +142,23 @@ def read_soil_table(source: Source, feedback: Feedback) -> dict[str, str]:
     for row, value in enumerate(groups):
         if value and soil_group(value, drained=False) is None:
             raise table.error(row, group, "is no soil group. Write A, B, C, D, a dual group such as A/D, or nothing.")
+    if shares is not None:
+        feedback.note(f"{source}: each map unit has the group that covers most of it, by {table.headings[shares]}.")
+        groups = _dominant(list(map(text.code, table.cells(code))), groups, table.numbers(shares, 0, 100))
     return _by_code(table, code, groups)
+
+
+def _dominant(units: list[str], groups: list[str], shares: np.ndarray) -> list[str]:
+    """For each component, the group whose components cover most of its map unit. A tie goes to the more runoff."""
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for unit, group, share in zip(units, groups, np.nan_to_num(shares), strict=True):
+        totals[unit][group] += share
+
+    def dominant(total: Counter[str]) -> str:
+        """Water and rock have no group, and do not outweigh the soil beside them."""
+        return max(total, key=lambda group: (bool(group), total[group], soil_group(group, drained=False), group))
+
+    return [dominant(totals[unit]) for unit in units]
 
 
 def read_orders(source: Source, feedback: Feedback) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ... import text
+from .odd_rows import OddRows
 from .table import Table, has_columns
 from .units import FOOT_M
 
@@ -30,13 +31,13 @@ INLETS = {
 SHAPES = {"round": "circle", "box": "box", "pipe-arch": "arch", "arch": "arch"}
 
 
-def _numbers(table: Table, name: str) -> np.ndarray:
+def _numbers(table: Table, name: str, odd: OddRows) -> np.ndarray:
     """The survey writes -1 and No data for a blank, and stores 6.3 as 6.300000191."""
-    column = table.find(name)
-    if column is None:
-        return np.full(len(table.rows), np.nan)
-    cells = [None if text.key(cell) == "nodata" else cell for cell in table.cells(column)]
-    values = np.array([table.number(row, column, cell) for row, cell in enumerate(cells)])
+    values = np.full(len(table.rows), np.nan)
+    if (column := table.find(name)) is not None:
+        for row, cell in enumerate(table.cells(column)):
+            with odd.kept(row):
+                values[row] = table.number(row, column, None if text.key(cell) == "nodata" else cell)
     return np.where(values == -1, np.nan, values)
 
 
@@ -50,10 +51,10 @@ def _inlet(structure: str, material: str, end: str) -> int:
     return INLETS[structure, material == "concrete"][place]
 
 
-def with_our_columns(table: Table) -> Table:
+def with_our_columns(table: Table, odd: OddRows) -> Table:
     """A column that already has one of our names stays, so that the user can correct or complete the survey."""
     span_m, rise_m, length_m, fill_m = (
-        (_numbers(table, name).round(3) * FOOT_M).round(6)
+        (_numbers(table, name, odd).round(3) * FOOT_M).round(6)
         for name in ("Inlet_Width", "Inlet_Height", "Crossing_Structure_Length", "Road_Fill_Height")
     )
     structures = [STRUCTURES.get(each, "") for each in _words(table, "Inlet_Structure_Type")]
@@ -76,7 +77,7 @@ def with_our_columns(table: Table) -> Table:
         "span_m": (span_m * known).tolist(),
         "rise_m": (rise_m * known).tolist(),
         "length_m": (length_m * known).tolist(),
-        "slope_pct": _numbers(table, "Slope_Percent").round(3).tolist(),
+        "slope_pct": _numbers(table, "Slope_Percent", odd).round(3).tolist(),
         "crown_cover_m": fill_m.tolist(),
     }
     if (own := table.find("crossing_id")) is not None:
@@ -90,7 +91,7 @@ def with_our_columns(table: Table) -> Table:
 
 
 def with_points(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    east, north = _numbers(table, "GIS_Longitude"), _numbers(table, "GIS_Latitude")
+    east, north = (_numbers(table, name, OddRows(table)) for name in ("GIS_Longitude", "GIS_Latitude"))
     is_placed = (abs(east) <= 180) & (abs(north) <= 90)
     if not is_placed.any() or "geometry" in frame:
         return frame

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -23,6 +23,7 @@ from .units import conversion, is_unit, named_unit, split_unit, with_unit
 HeaderTest = Callable[[list[str]], bool]
 Recast = Callable[[Sheet], Sheet]  # rewrites an agency's layout as a plain table, and leaves any other as it is
 HEADER_WITHIN = 40  # rows, not counting comments
+MOST_UNUSED = 60  # columns that a message lists
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,15 @@ class Table:
         for row in np.flatnonzero(np.isnan(values) & required | (values < low) | (values > high)).tolist():
             if np.isnan(values[row]):
                 raise self.error(row, column, "is blank. Fill it in, or remove the row.")
-            limit = f"less than {low:g}" if values[row] < low else f"more than {high:g}"
-            raise self.error(row, column, f"is {limit}, which cannot be right. Correct it.")
+            self.bounded(row, column, values[row], low, high)
         return values
+
+    def bounded(self, row: int, column: int, value: float, low: float, high: float) -> float:
+        """`value` is that cell's, and is refused outside the bounds."""
+        if value < low or value > high:
+            limit = f"less than {low:g}" if value < low else f"more than {high:g}"
+            raise self.error(row, column, f"is {limit}, which cannot be right. Correct it.")
+        return value
 
     def with_column(self, name: str, cells: Sequence[object], origin: int | None = None) -> "Table":
         """A column that had this name becomes `in_<name>`."""
@@ -94,7 +101,10 @@ class Table:
 
     def with_copy(self, name: str, column: int, factor: float | None) -> "Table":
         """The column again under our name; with a factor, as numbers in our unit."""
-        cells = self.cells(column) if factor is None else (self.numbers(column) * factor).round(10).tolist()
+        cells = self.cells(column)
+        for row, cell in enumerate(cells if factor is not None else ()):
+            with suppress(InputError):  # what is no number stays, and is named when the copy is read
+                cells[row] = round(self.number(row, column, cell) * (factor or 1), 10)
         note = (
             f"the column {self.headings[column]!r} was read as {name}{', and converted' * (factor not in (None, 1))}."
         )
@@ -120,6 +130,30 @@ class Table:
             if near := [name for name in absent if resembles(heading, name, names)]:
                 doubts.append(f"the column {heading!r} was not used. If it is {' or '.join(near)}, head it so.")
         return replace(table, doubts=(*table.doubts, *doubts))
+
+    def with_defaults(self, defaults: Mapping[str, str], read: Iterable[str]) -> "Table":
+        """Say what stands in for each missing column of `defaults`. `read` are the other columns that count.
+
+        No list of synonyms is complete, so this is a doubt wherever a column went unused.
+        """
+        missing = [f"{name} ({default})" for name, default in defaults.items() if self.find(name) is None]
+        if not missing:
+            return self
+        used = {"fid", *map(text.key, (*defaults, *read))}
+        unused = [
+            repr(heading)
+            for column, heading in enumerate(self.headings)
+            if text.key(heading) not in used and column not in self.origins and column not in self.origins.values()
+        ]
+        said = f"has no column {', '.join(missing)}."
+        if not unused:
+            return replace(self, notes=(*self.notes, said))
+        more = f" and {len(unused) - MOST_UNUSED} more" if unused[MOST_UNUSED:] else ""
+        doubt = (
+            f"{said} These columns were not used: {', '.join(unused[:MOST_UNUSED])}{more}. If one of them is a "
+            "missing one, give it that heading."
+        )
+        return replace(self, doubts=(*self.doubts, doubt))
 
     def tell(self, feedback: Feedback) -> "Table":
         """Pass on what was chosen in reading it."""

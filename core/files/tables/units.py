@@ -43,7 +43,7 @@ _ENDING = re.compile(rf"(.*?)(?:[ _,(\[]+(?:in )?|(?=%))({_ANY})\.? ?[\])]?")
 _HOURLY = r"(?: ?(?:/|_|per|بر|در) ?| )(?:h|hrs?|hours?|ساعت)(?: ?\^?-1)?|h(?:r|-1)?"
 _RAIN = re.compile(
     r"(?<![^\W_])(?:(?P<yield>l ?[/_] ?\(?s(?:ec)? ?[*·⋅/.x×_ ] ?ha)"
-    r"|(?P<part>(?:0[.,]1|1/10|tenths?|دهم|0[.,]01|1/100|hundredths?)(?: of)?(?: an?)?[ _]?)?"
+    r"|(?P<part>(?:0[.,]1|1/10|tenths?|tiende|دهم|0[.,]01|1/100|hundredths?)(?: of)?(?: an?)?[ _]?)?"
     rf"(?P<length>{'|'.join(UNITS[name].spelling for name in ('mm', 'cm', 'in'))})(?P<hourly>{_HOURLY})?)(?![^\W_])"
 )
 _NO_MEASURE = re.compile(r"|-+|no\.?|nr\.?|#|count|text|yrs?|years?|yr/ans|\d+[sdn]")  # the last: RDB's widths

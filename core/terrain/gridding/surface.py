@@ -54,13 +54,13 @@ def surface_of(means: CellMeans, lines: Lines, progress: Callable[[float], None]
     gap_m = _gap_m(mesh.sides_m.max(axis=1))
     mesh = mesh.trimmed(gap_m)
     segments = np.column_stack([numbers[contours.starts], numbers[contours.starts + 1]])
-    points, triangles = without_terraces(mesh, segments[segments[:, 0] != segments[:, 1]])
+    contour_of = np.full(len(mesh.points), NO_CONTOUR)
+    contour_of[numbers[: len(contours.owners)]] = contours.owners
+    points, triangles = without_terraces(mesh, contour_of != NO_CONTOUR, segments[segments[:, 0] != segments[:, 1]])
     progress(0.8)
     owners = paint(points, triangles, heights, means.whole, means.cell_m)
     if len(contours.vertices) or len(breaklines.vertices):
         open_false_pits(points, triangles, heights, owners, means.cell_m)
-    contour_of = np.full(len(mesh.points), NO_CONTOUR)
-    contour_of[numbers[: len(contours.owners)]] = contours.owners
     bridged_m2 = float(mesh.areas_m2[mesh.sides_m.max(axis=1) > gap_m].sum())
     return Surface(heights, gap_m, bridged_m2, blunders(mesh, contour_of))
 

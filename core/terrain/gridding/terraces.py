@@ -29,6 +29,15 @@ class Chords:
 
 
 @dataclass(frozen=True)
+class Terraces:
+    """Groups of chords that are linked, with the mean slope of the ground outside their contours."""
+
+    of_chord: np.ndarray
+    steps_m: np.ndarray  # by which each lies above the next points outside it; negative below them
+    runs_m: np.ndarray  # to those points
+
+
+@dataclass(frozen=True)
 class Anchors:
     """Known heights from which the axes are graded."""
 
@@ -37,16 +46,15 @@ class Anchors:
     rises_m: np.ndarray  # above the terrace; negative below it
 
 
-def without_terraces(mesh: Mesh, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def without_terraces(mesh: Mesh, on_contour: np.ndarray, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Points and triangles. `segments` are the pairs of the mesh's points that follow each other on a contour."""
-    on_contour = np.zeros(len(mesh.points), bool)
-    on_contour[segments] = True
     is_level = on_contour[mesh.triangles].all(axis=1) & (np.ptp(mesh.points[mesh.triangles, 2], axis=1) == 0)
     chords = _chords(mesh, is_level, segments)
     if not len(chords.middles):
         return mesh.points, mesh.triangles
-    mouths = _mouths(mesh, is_level, chords)
-    tops = _tops(mesh, is_level, chords, mouths)
+    terraces = _terraces(mesh, is_level, chords)
+    mouths = _mouths(mesh, is_level, on_contour, chords, terraces)
+    tops = _tops(mesh, chords, terraces, mouths)
     middles = chords.middles.copy()
     middles[:, 2] += _axis_rises_m(chords, _together(mouths, tops))
     return np.vstack([mesh.points, middles]), _split(mesh, chords)
@@ -87,24 +95,10 @@ def _closes_a_gap(pairs: np.ndarray, points: np.ndarray, segments: np.ndarray) -
     return closes
 
 
-def _mouths(mesh: Mesh, is_level: np.ndarray, chords: Chords) -> Anchors:
-    """The points of another height that lie just across a chord, most often on the next contour."""
-    triangles, sides = np.nonzero(is_level[:, None] & (chords.of_side != NO_CHORD) & (mesh.neighbours != OUTSIDE))
-    chord = chords.of_side[triangles, sides]
-    beyond = mesh.points[mesh.far_corners(triangles, sides)]
-    rises_m = beyond[:, 2] - chords.middles[chord, 2]
-    differs = rises_m != 0
-    return Anchors(chord[differs], _apart_m(beyond, chords.middles[chord])[differs], rises_m[differs])
-
-
-def _tops(mesh: Mesh, is_level: np.ndarray, chords: Chords, mouths: Anchors) -> Anchors:
-    """One anchor for each terrace with no mouth: a summit, a hollow, or a valley or spur that leaves the data.
-
-    The slope outside the contour goes on inside it, dying away, and for at most half the step to the next contour.
-    """
+def _terraces(mesh: Mesh, is_level: np.ndarray, chords: Chords) -> Terraces:
     size = len(chords.middles)
     links = coo_array((np.ones(len(chords.links), bool), tuple(chords.links.T)), shape=(size, size))
-    count, terraces = connected_components(links, directed=False)
+    count, of_chord = connected_components(links, directed=False)
 
     any_chord = chords.of_side.max(axis=1)
     is_shore = (chords.of_side == NO_CHORD) & (mesh.neighbours != OUTSIDE)
@@ -112,18 +106,40 @@ def _tops(mesh: Mesh, is_level: np.ndarray, chords: Chords, mouths: Anchors) -> 
     shore = mesh.points[mesh.triangles[triangles, (sides + 1) % 3]]
     outside = mesh.points[mesh.far_corners(triangles, sides)]
     slopes = shore[:, 2] != outside[:, 2]
-    terrace = terraces[any_chord[triangles]][slopes]
+    terrace = of_chord[any_chord[triangles]][slopes]
     samples = np.maximum(np.bincount(terrace, minlength=count), 1)
-    step_m = np.bincount(terrace, (shore - outside)[slopes, 2], count) / samples
-    run_m = np.bincount(terrace, _apart_m(shore, outside)[slopes], count) / samples
+    steps_m = np.bincount(terrace, (shore - outside)[slopes, 2], count) / samples
+    runs_m = np.bincount(terrace, _apart_m(shore, outside)[slopes], count) / samples
+    return Terraces(of_chord, steps_m, runs_m)
 
-    is_open = np.zeros(size, bool)
+
+def _mouths(mesh: Mesh, is_level: np.ndarray, on_contour: np.ndarray, chords: Chords, terraces: Terraces) -> Anchors:
+    """The points of another height that lie just across a chord, most often on the next contour.
+
+    The ground that rises to a contour goes on rising inside it. So a lower contour is no mouth of a spur: it is seen
+    only round the loose end of the spur's own contour, at the edge of the data. The same holds for a valley.
+    """
+    triangles, sides = np.nonzero(is_level[:, None] & (chords.of_side != NO_CHORD) & (mesh.neighbours != OUTSIDE))
+    chord, corners = chords.of_side[triangles, sides], mesh.far_corners(triangles, sides)
+    beyond = mesh.points[corners]
+    rises_m = beyond[:, 2] - chords.middles[chord, 2]
+    is_behind = on_contour[corners] & (rises_m * terraces.steps_m[terraces.of_chord[chord]] < 0)
+    is_mouth = (rises_m != 0) & ~is_behind
+    return Anchors(chord[is_mouth], _apart_m(beyond, chords.middles[chord])[is_mouth], rises_m[is_mouth])
+
+
+def _tops(mesh: Mesh, chords: Chords, terraces: Terraces, mouths: Anchors) -> Anchors:
+    """One anchor for each terrace with no mouth: a summit, a hollow, or a valley or spur that leaves the data.
+
+    The slope outside the contour goes on inside it, dying away, and for at most half the step to the next contour.
+    """
+    is_open = np.zeros(len(chords.middles), bool)
     is_open[chords.of_side[(mesh.neighbours == OUTSIDE) & (chords.of_side != NO_CHORD)]] = True
-    order = np.lexsort((-chords.lengths_m, ~is_open, terraces))
-    widest = order[np.unique(terraces[order], return_index=True)[1]]
-    share = np.minimum(chords.lengths_m[widest] / 4 / np.maximum(run_m, SHORTEST_M), 0.5)
-    wanted = (step_m != 0) & ~np.isin(np.arange(count), terraces[mouths.chords])
-    return Anchors(widest[wanted], np.full(wanted.sum(), SHORTEST_M), (step_m * share)[wanted])
+    order = np.lexsort((-chords.lengths_m, ~is_open, terraces.of_chord))
+    widest = order[np.unique(terraces.of_chord[order], return_index=True)[1]]
+    share = np.minimum(chords.lengths_m[widest] / 4 / np.maximum(terraces.runs_m, SHORTEST_M), 0.5)
+    wanted = (terraces.steps_m != 0) & ~np.isin(np.arange(len(widest)), terraces.of_chord[mouths.chords])
+    return Anchors(widest[wanted], np.full(wanted.sum(), SHORTEST_M), (terraces.steps_m * share)[wanted])
 
 
 def _together(one: Anchors, other: Anchors) -> Anchors:

@@ -22,8 +22,8 @@ def export(tmp_path):
 def built(study, tmp_path):
     """The valley's study with one size on offer, and this share of its rise buried."""
 
-    def run(structure, span_m, rise_m, barrels=1, embedment=0, **changes):
-        sizes = f"structure,span_m,rise_m,barrels,min_fill_m\n{structure},{span_m},{rise_m},{barrels},0\n"
+    def run(structure, span_m, rise_m, barrels=1, embedment=0, inlet="", **changes):
+        sizes = f"structure,span_m,rise_m,barrels,min_fill_m,inlet\n{structure},{span_m},{rise_m},{barrels},0,{inlet}\n"
         rules = tmp_path / "criteria.toml"
         crossdrain.run_tool("write-criteria", out=rules)
         lines = rules.read_text(encoding="utf-8").splitlines()

@@ -39,3 +39,9 @@ def test_the_open_area_and_the_headwater_are_the_studys(built, export, size, emb
 
 def test_a_crossing_without_a_culvert_is_named(built, export):
     assert "run through crossing 1," in export(built("pipe", 0.3, 0.3), ".inp")[1][0]
+
+
+@pytest.mark.parametrize(("inlet", "is_named"), [(5, True), (6, False)])
+def test_swmms_own_slope_term_for_a_mitered_inlet_is_named(built, export, inlet, is_named):
+    warnings = export(built("metal-pipe", 3, 3, barrels=2, inlet=inlet), ".inp")[1]
+    assert any("mitered inlet" in warning for warning in warnings) == is_named

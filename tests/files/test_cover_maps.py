@@ -106,3 +106,21 @@ def test_soils_that_name_no_group_are_refused_though_paving_needs_none(study, tm
     soils = write_layer(tmp_path / "soils.gpkg", [ALL], texture=["loam"])
     with pytest.raises(InputError, match=r"soils.gpkg: gives no catchment a soil group A to D \(soil LOAM\)"):
         study(cn=None, landcover=cover, cn_table="worldcover", soils=soils)
+
+
+def test_soil_codes_5_to_7_are_dual_groups_aloud(study, tmp_path):
+    cover = write_raster(tmp_path / "cover.tif", np.ones(X.shape, np.uint8))
+    soils = write_raster(tmp_path / "soils.tif", np.where(Y > -700, 2, 7).astype(np.uint8))
+    inputs = {"cn": None, "landcover": cover, "cn_table": write_text(tmp_path / "lookup.csv", LOOKUP), "soils": soils}
+    result = study(**inputs)
+    assert result.read().cn[0] == pytest.approx((55 + 77) / 2)
+    assert any("5, 6 and 7 as A/D, B/D and C/D" in warning for warning in result.warnings)
+    assert study(**inputs, drained=True).read().cn[0] == pytest.approx((55 + 70) / 2)
+
+
+def test_a_map_unit_has_the_group_that_its_components_give_most(weigh, tmp_path):
+    """In the first unit two components of B outweigh one of A. In the second, water does not count and D wins a tie."""
+    components = "comppct_r,hydgrp,mukey\n40,A,71\n30,B,71\n30,B,71\n50,,72\n25,D,72\n25,A,72\n"
+    keys = write_raster(tmp_path / "keys.tif", np.where(Y > -700, 71, 72).astype(np.uint32))
+    crossing = weigh(soils=keys, soil_table=write_text(tmp_path / "component.csv", components))
+    assert crossing.cn == pytest.approx((55 + 89) / 2)

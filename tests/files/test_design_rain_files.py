@@ -64,7 +64,7 @@ def test_each_layout_gives_its_depths_with_no_option(tmp_path, layout):
         (CANADA.partition("  24 h   60")[0], "mm/h", "cut off"),
         ("INDEX_RC;HN_002A;HN_100A\n1001;20,5;40,1\n1002;21,0;41,0\n", "mm/h", "all cells for one duration"),
         ("T,5,10\n5,10,12\n10,14,17\n", "mm", "durations or return periods"),
-        ("duration_min," + ",".join(map(str, range(2, 62))) + "\n5 min,1\n", "mm/h", "60 return periods"),
+        ("duration_min," + ",".join(map(str, range(2, 62))) + "\n5 min" + ",1" * 60, "mm/h", "60 return periods"),
     ],
 )
 def test_a_refusal_names_the_true_cause(tmp_path, content, unit, message):

@@ -9,6 +9,9 @@ from agency_files import NAACC
 
 import crossdrain
 from crossdrain import InputError
+from crossdrain.catalog.parameters import Source
+from crossdrain.feedback import Feedback
+from crossdrain.files.tables.inventory import read_inventory
 from support import AXIS_X, FT, ROAD_Y, write_layer
 
 OURS = {
@@ -119,3 +122,59 @@ def test_names_stay_as_typed(tool, tmp_path):
             csv.writer(file).writerows([["asset", *OURS], *([name, *OURS.values()] for name in some)])
         with Path(tool("check-culverts", culverts=path).outputs["culverts"]).open(newline="") as file:
             assert [row["asset"] for row in csv.DictReader(file)] == some
+
+
+def test_a_default_is_named_with_the_columns_that_were_not_used(check):
+    result, _ = check(OURS | {"Qty": 3, "Owner": "county"})
+    (warning,) = (warning for warning in result.warnings if "has no column" in warning)
+    assert "barrels (1 each)" in warning
+    assert "not used: 'Qty', 'Owner'." in warning
+    assert "tailwater" not in warning
+
+
+def test_with_no_unused_column_a_default_is_only_noted(check):
+    result, _ = check(OURS)
+    assert any("barrels (1 each)" in note for note in result.notes)
+    assert not any("has no column" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("heading", ["Cells", "Number of pipes"])
+def test_three_barrels_pass_three_times_the_flow(check, heading):
+    _, three = check(OURS | {heading: 3, "flow_m3s": 3 * OURS["flow_m3s"]})
+    assert three.headwater_elev_m[0] == pytest.approx(check(OURS)[1].headwater_elev_m[0])
+
+
+SOUND = "circle,3,20,10,9.8,1,1,1\n"
+HEADINGS = "shape,Diameter (ft),length_m,inlet_invert_m,outlet_invert_m,flow_m3s,barrels,inlet\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [
+        ("bridge,115,20,10,9.8,1,1,1", "'bridge' is not a shape"),
+        ("circle,160,20,10,9.8,1,1,1", "is more than 30"),
+        ("circle,unknown,20,10,9.8,1,1,1", "column Diameter (ft): 'unknown' is not a number"),
+        ("circle,3,20,10,9.8,see file,1,1", "'see file' is not a number"),
+        ("circle,3,20,110,9.8,1,1,1", "more than the barrel's length"),
+        ("circle,3,20,10,9.8,1,1.5,1", "not a whole number"),
+        ("circle,3,20,10,9.8,1,1,9", "is not an inlet of the shape circle"),
+    ],
+)
+@pytest.mark.parametrize("ending", [".csv", ".gpkg"])
+def test_one_odd_row_is_kept_with_its_reason(table, tmp_path, row, reason, ending):
+    path = table(f"{HEADINGS}{SOUND}{row}\n{SOUND}")
+    first, odd, last = read_inventory(Source(str(path)), None, Feedback()).reasons
+    assert (first, last) == (None, None)
+    assert odd.startswith("row 3")
+    assert reason in odd
+    result = crossdrain.run_tool("check-culverts", culverts=path, out=tmp_path / f"out{ending}")
+    found = result.read("culverts")
+    assert found.headwater_elev_m.notna().tolist() == [True, False, True]
+    assert "not_computed" in found["flags"][1]
+    assert any(reason in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("sizes", [(18, 24, 36, 48), (12, 18, 18, 24, 24, 36)])
+def test_sizes_in_inches_are_refused_and_not_taken_for_odd_rows(check, sizes):
+    with pytest.raises(InputError, match="unit"):
+        check("diameter_m,length_m,flow_m3s\n" + "".join(f"{size},20,1\n" for size in sizes))

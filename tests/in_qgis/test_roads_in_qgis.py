@@ -2,12 +2,15 @@ import base64
 import shutil
 import tomllib
 
+import numpy as np
 import pytest
+import shapely
 
 from designs import EQUATION, LOCAL_CRS, alignment, dxf, landxml, surface
 from loopback import serving
 from open_data import road_at, world, write_addresses
-from support import ROAD_Y, write_text
+from support import ROAD_Y, write_layer, write_text
+from surveys import write_cloud
 
 pytestmark = pytest.mark.qgis
 
@@ -33,6 +36,19 @@ def test_design_files_reach_the_engine_as_they_are(qgis, valley_inputs, tmp_path
     assert found["tiles"] == found["landxml"]
     assert all("Design files (*.xml" in each for each in found["filters"])
     assert (tmp_path / "s.tif").exists()
+
+
+def test_surveys_come_as_layers_and_as_files(qgis, tmp_path):
+    lines = [shapely.LineString([(0, y), (100, y)]) for y in (0, 20, 30, 40)]
+    points = np.array([(0, 0, 50), (100, 0, 50), (0, 100, 50), (100, 100, 50)])
+    highest = qgis.scenario(
+        "roads.surveys",
+        contours=write_layer(tmp_path / "contours.shp", lines, ELEV=[100, 101, 999, 102]),
+        spots=write_layer(tmp_path / "spots.gpkg", [shapely.Point(45, 15, 104)]),
+        cloud=write_cloud(tmp_path / "cloud.laz", points),
+        out=tmp_path,
+    )
+    assert highest == pytest.approx([104, 50], abs=0.01)
 
 
 def test_open_data_come_through_qgiss_proxy(qgis, tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from crossdrain import InputError
-from crossdrain.files.roads import dxf as reader
+from crossdrain.files import dxf_shapes as reader
 from designs import dxf, gpx, kml
 from support import ROAD_Y, write_layer
 

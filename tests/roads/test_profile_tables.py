@@ -46,7 +46,7 @@ def test_a_crest_curve_lies_under_its_intersection(series, heading, value):
 
 def test_a_column_for_the_road_is_read_and_a_doubtful_one_is_named(series, feedback):
     assert series("road,chainage_m,elev_m,K|a,0,1,|a,9,2,|b,5,3,|b,7,4,", road="B").tolist() == [[5, 7], [3, 4]]
-    assert "the column K was not used" in feedback.warnings[0]
+    assert "not used: 'K'" in feedback.warnings[0]
 
 
 def test_a_second_column_of_levels_is_named(series, feedback):

@@ -92,7 +92,7 @@ def test_capacity_the_largest_flood_passed_and_the_users_text(check):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("oval,1,30,10,9,0.012,1,1,", "not a shape"),
+        ("egg,1,30,10,9,0.012,1,1,", "not a shape"),
         ("circle,1200,30,10,9,0.012,1,1,", "more than 30"),
         ("circle,1,30,10,9,0.012,9,1,", "code from 1 to 8"),
         ("circle,1,30,110,9,0.012,1,1,", "more than the barrel's length"),

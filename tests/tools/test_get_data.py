@@ -211,3 +211,18 @@ def test_a_wrong_table_of_addresses_is_refused(tmp_path, row):
     (tmp_path / "s.csv").write_text(f"name,address\n{row}\n")
     with pytest.raises(InputError, match="row 2"):
         services.read_services(Source(str(tmp_path / "s.csv")))
+
+
+def test_the_credit_for_copernicus_is_that_for_adapted_data():
+    built_in = services.read_services(Source(str(ROOT / "core" / "files" / "open_data" / "addresses.csv")))
+    for size in (30, 90):
+        assert f"Produced using Copernicus WorldDEM-{size}" in built_in[f"copernicus-{size}"].credit
+        assert "do not incur any liability" in built_in[f"copernicus-{size}"].credit
+
+
+def test_a_soil_map_without_dual_groups_is_warned_of(get):
+    with serving(world) as server:
+        result = get(server)
+    with rasterio.open(result.outputs["soils"]) as soils:
+        has_dual_groups = soils.read(1).max() > 4
+    assert any("no dual groups" in warning for warning in result.warnings) != has_dual_groups

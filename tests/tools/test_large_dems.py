@@ -296,7 +296,7 @@ def test_a_folder_of_tiles_is_a_dem_and_is_left_as_it_was(study, tmp_path, valle
 @pytest.mark.parametrize(
     ("odd", "cause"),
     [
-        ({"transform": Affine(5, 0, 2000, 0, -5, 0)}, "another cell size"),
+        ({"transform": Affine(200, 0, 2000, 0, -200, 0)}, "--regional-dem"),
         ({"transform": Affine(10, 0, 2004, 0, -10, 0)}, "0.40 of a cell off"),
         ({"transform": Affine(10, 0, 2000, 0, -10, 0), "crs": "EPSG:32632"}, "another coordinate system"),
         ({"transform": Affine(10, 0, 100, 0, -10, -100)}, "covers the same ground"),

@@ -2,7 +2,8 @@
 
 import re
 import warnings
-from dataclasses import dataclass
+import zipfile
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from html import escape
 from itertools import compress
@@ -19,6 +20,7 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ..height_units import METRES_PER_UNIT, band_unit, upward_unit
+from ..packed import unpacked
 from ..problems import unreadable
 from .tile_names import XYZ, is_zip, members_of
 from .xyz_grids import grid_file
@@ -122,8 +124,8 @@ def _sources(files: list[Path]) -> list[Source]:
             members = members_of(file)
             if members is None:
                 raise unreadable(Source(str(file)), "zip of tiles")
-            unpacked = [name for name in members if PurePosixPath(name).name not in loose]
-            sources += [Source(str(file), name, label=str(file / name)) for name in unpacked]
+            only_packed = [name for name in members if PurePosixPath(name).name not in loose]
+            sources += [Source(str(file), name, label=str(file / name)) for name in only_packed]
         elif not (file.suffix == ".gz" and file.stem in loose):
             sources.append(Source(str(file)))
     rasters = {Path(str(source)).stem for source in sources if not _is_xyz(source)}
@@ -137,9 +139,23 @@ def _is_xyz(source: Source) -> bool:
 def _address(source: Source) -> str:
     if _is_xyz(source):
         return str(grid_file(source))
-    if source.layer:
-        return f"/vsizip/{{{source.path}}}/{source.layer}"
-    return f"/vsigzip/{source.path}" if source.path.lower().endswith(".gz") else source.path
+    if not source.path.lower().endswith((".zip", ".gz")):
+        return source.path
+    _check_packing(source)
+    return f"/vsizip/{{{source.path}}}/{source.layer}" if source.layer else f"/vsigzip/{source.path}"
+
+
+def _check_packing(source: Source) -> None:
+    """GDAL can hang on a damaged archive, or read false heights from it. Python checks the sums at a file's end."""
+    names = [source.layer]
+    if source.layer:  # with the files beside it, such as its .prj
+        with zipfile.ZipFile(source.path) as archive:
+            stem = source.layer.rpartition(".")[0]
+            names = [name for name in archive.namelist() if name.startswith(f"{stem}.")]
+    for name in names:
+        with unpacked(replace(source, layer=name), "packed tile") as file:
+            while file.read(1 << 24):
+                pass
 
 
 @lru_cache(maxsize=8)

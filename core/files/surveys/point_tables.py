@@ -1,16 +1,9 @@
 """Points as rows of x, y and height: a surveyor's table, or a text of any length."""
 
-import csv
-import gzip
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -19,7 +12,7 @@ from ... import text
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
-from ..problems import unreadable
+from ..packed import unpacked
 from ..tables.sheets import OPENING_BYTES, ZIP
 from ..tables.table import HEADER_WITHIN, read_table
 from ..tables.units import split_unit
@@ -53,7 +46,7 @@ class _Layout:
 
 def read_points(source: Source, height_fields: Sequence[str], feedback: Feedback) -> PointTable:
     """`source.layer` names a workbook's sheet, or the text inside a zip."""
-    with _binary(source) as file:
+    with unpacked(source, "table of points") as file:
         start = file.read(SHORT_BYTES)
     is_short = len(start) < SHORT_BYTES and not source.path.lower().endswith(".zip")
     if start.startswith(ZIP):
@@ -72,19 +65,6 @@ def read_points(source: Source, height_fields: Sequence[str], feedback: Feedback
     return PointTable(
         lambda: _chunks(source, layout, encoding, columns, feedback), unit_in(layout.headings[columns[2]])
     )
-
-
-@contextmanager
-def _binary(source: Source) -> Iterator[IO[bytes]]:
-    try:
-        with ExitStack() as stack:
-            if source.path.lower().endswith(".zip"):
-                yield stack.enter_context(stack.enter_context(zipfile.ZipFile(source.path)).open(source.layer or ""))
-            else:
-                file = stack.enter_context(Path(source.path).open("rb"))
-                yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file  # type: ignore[misc]
-    except (OSError, EOFError, UnicodeError, RuntimeError, csv.Error, zlib.error, zipfile.BadZipFile) as error:
-        raise unreadable(source, "table of points", error) from None
 
 
 def _candidates(headings: Sequence[str], height_fields: Sequence[str]) -> list[list[int]]:
@@ -172,7 +152,7 @@ def _check_unheaded(source: Source, layout: _Layout, feedback: Feedback) -> None
 def _chunks(
     source: Source, layout: _Layout, encoding: str, columns: list[int], feedback: Feedback
 ) -> Iterator[np.ndarray]:
-    with _binary(source) as file:
+    with unpacked(source, "table of points") as file:
         lines = io.TextIOWrapper(file, encoding, errors="replace")
         for _ in range(layout.first_line):
             lines.readline()

@@ -1,13 +1,11 @@
 """A file as rows of cells, before anything is known of its headings."""
 
 import csv
-import gzip
 import io
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +15,7 @@ from ...catalog.parameters import Source
 from ...errors import InputError
 from ..gis.vectors import choose_layer, read_layer
 from ..other_kinds import other_kind
+from ..packed import unpacked
 from ..problems import unreadable
 
 Row = tuple[int, list[object]]  # its line in the file, and its cells
@@ -47,16 +46,12 @@ def too_large(source: Source, limit: str) -> InputError:
 
 
 def _start(source: Source, count: int) -> bytes:
-    try:
-        with Path(source.path).open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-            parts = []
-            while count > 0 and (part := stream.read(min(count, 1 << 24))):  # one read would reserve all of count
-                parts.append(part)
-                count -= len(part)
-            return b"".join(parts)
-    except (OSError, EOFError, zlib.error) as error:
-        raise unreadable(source, "table", error) from None
+    parts = []
+    with unpacked(replace(source, layer=None), "table") as file:
+        while count > 0 and (part := file.read(min(count, 1 << 24))):  # one read would reserve all of count
+            parts.append(part)
+            count -= len(part)
+    return b"".join(parts)
 
 
 def read_bytes(source: Source, most_mb: int = TABLE_MB) -> bytes:

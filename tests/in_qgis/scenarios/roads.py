@@ -24,6 +24,17 @@ def design_files(study, crs, landxml, drawing, surface, tiles, out):
     }
 
 
+def surveys(contours, spots, cloud, out):
+    """A loaded layer with a filter and a layer in memory; then a file that QGIS does not load."""
+    lines = q.QgsVectorLayer(contours)
+    lines.setSubsetString("ELEV < 900")
+    points = q.QgsVectorLayer(spots).materialize(q.QgsFeatureRequest())
+    given = {"SURFACE": lines, "SPOT_HEIGHTS": points, "CELL_M": "10"}
+    first = processing.run("crossdrain:surface_dem", {**given, "OUT": f"{out}/contours.tif"})
+    second = processing.run("crossdrain:surface_dem", {"SURFACE": cloud, "CELL_M": "10", "OUT": f"{out}/cloud.tif"})
+    return [q.QgsRasterLayer(result["OUT"]).dataProvider().bandStatistics(1).maximumValue for result in (first, second)]
+
+
 def open_data(road, addresses, out, proxy):
     for name, value in proxy.items():
         q.QgsSettings().setValue(f"proxy/{name}", value)

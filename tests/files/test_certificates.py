@@ -42,13 +42,13 @@ def server(tmp_path, monkeypatch):
 def test_it_is_accepted_once_it_is_named_and_only_for_its_host(server, tmp_path, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "company.pem"))
     assert Web().get(server.url).body == b"tile"
-    with pytest.raises(InputError, match="mismatch.*Check this computer's clock and the address"):
+    with pytest.raises(InputError, match=r"mismatch.*Check this computer's clock and the address"):
         Web().get(server.url.replace("localhost", "127.0.0.1"))
 
 
 def test_an_unknown_authority_is_refused_with_the_cause(server, tmp_path, monkeypatch):
     monkeypatch.delenv("SSL_CERT_FILE", raising=False)
-    with pytest.raises(InputError, match="local issuer.*set the variable SSL_CERT_FILE"):
+    with pytest.raises(InputError, match=r"local issuer.*set the variable SSL_CERT_FILE"):
         Web().get(server.url)
     monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "stranger.pem"))
     with pytest.raises(InputError, match=r"SSL_CERT_FILE names .*stranger\.pem"):

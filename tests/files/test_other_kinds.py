@@ -37,5 +37,5 @@ def test_a_document_is_no_zip_of_tables(study, tmp_path):
 
 
 def test_a_table_of_points_as_the_dem_names_the_command(study, tmp_path):
-    with pytest.raises(InputError, match="a table of points.*surface-dem"):
+    with pytest.raises(InputError, match=r"a table of points.*surface-dem"):
         study(dem=write_text(tmp_path / "spots.csv", "N,E,RL\n1,2.5,100\n7.3,4,101\n3.1,9,102\n"))

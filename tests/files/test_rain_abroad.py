@@ -81,7 +81,7 @@ def test_a_total_of_several_days_is_no_days_rain(tool, table):
     result = tool(
         "rain-maxima", record=table(dict(zip(headings, (DAYS.year, DAYS.month, DAYS.day, rain, period), strict=True)))
     )
-    assert result.read()["1440"].max() <= 30
+    assert result.read("out")["1440"].max() <= 30
     assert "The largest is 80, in row 104" in result.warnings[0]
 
 
@@ -100,7 +100,7 @@ def test_a_sum_that_starts_again_each_day_gives_the_hours_own_maxima(tool, table
     sums = rain.groupby((hours - pd.Timedelta(hours=restart_h)).date).cumsum().round(1)
     own, summed = (tool("rain-maxima", record=table({"time": hours, "rain_mm": values})) for values in (rain, sums))
     for duration in ("60", "360", "1440"):
-        assert summed.read()[duration].tolist() == pytest.approx(own.read()[duration].tolist())
+        assert summed.read("out")[duration].tolist() == pytest.approx(own.read("out")[duration].tolist())
     assert ["running total" in "".join(result.warnings) for result in (own, summed)] == [False, True]
 
 
@@ -114,5 +114,5 @@ def test_a_legend_gives_the_column_its_unit_and_its_code_for_a_trace(tool, table
         "rain-maxima",
         record=table(legend + "".join(f"1,{day:%Y%m%d},0,{rain},2\n" for day, rain in zip(DAYS, tenths, strict=True))),
     )
-    assert result.read()["1440"].tolist() == pytest.approx([21.7] * 4)
-    assert result.read().completeness.tolist() == [1] * 4
+    assert result.read("out")["1440"].tolist() == pytest.approx([21.7] * 4)
+    assert result.read("out").completeness.tolist() == [1] * 4

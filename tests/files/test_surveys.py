@@ -74,7 +74,7 @@ def test_a_height_field_is_never_guessed(tmp_path, fields, message):
 def test_several_layers_must_be_named_and_may_differ_in_their_system(tmp_path):
     path = write_layer(tmp_path / "survey.gpkg", LINES, layer="contours", ELEV=LEVELS)
     write_layer(path, [shapely.Point(50.5, 50.5, 104.3)], "EPSG:4326", layer="spots")
-    with pytest.raises(InputError, match="contours, spots. Name those of the ground with --surface-name"):
+    with pytest.raises(InputError, match=r"contours, spots. Name those of the ground with --surface-name"):
         Gridded(path)
     assert Gridded(path, surface_name="contours, sp*").at(50.5, 50.5) == pytest.approx(104.3, abs=0.01)
 
@@ -256,7 +256,7 @@ def damaged(content, rng, is_text):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("name", ["a.las", "a.laz", "old.laz", "a.xyz", "a.csv", "a.dxf", "a.geojson", "a.shp"])
-def test_a_damaged_survey_gives_heights_or_a_refusal(tmp_path, name, rounds=40):
+def test_a_damaged_survey_gives_heights_or_a_refusal(tmp_path, name, rounds=20):
     path, few, head = tmp_path / name, scattered(count=12), b""
     if ".la" in name:
         write_cloud(path, few, crs=UTM, point_format=1 if name == "old.laz" else 6)

@@ -118,7 +118,7 @@ def test_tiles_on_two_datums_of_height_are_refused(tmp_path):
 @pytest.mark.parametrize("decimals", [0, 2])
 def test_scattered_points_are_no_grid(tmp_path, decimals):
     np.savetxt(tmp_path / "a.xyz", np.random.default_rng(0).uniform(0, 300, (900, 3)).round(decimals))
-    with pytest.raises(InputError, match="no regular grid.*surface-dem"):
+    with pytest.raises(InputError, match=r"no regular grid.*surface-dem"):
         read(tmp_path / "a.xyz", UTM)
 
 

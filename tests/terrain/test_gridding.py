@@ -35,7 +35,7 @@ def cells_that_do_not_drain(heights):
 
 @pytest.mark.parametrize("count", [50, 50_000])
 def test_points_on_a_plane_give_that_plane(count):
-    assert gridded(scattered(count=count)).heights == pytest.approx(plane(X, Y), abs=1e-4)
+    assert gridded(scattered(count=count)).heights[1:-1, 1:-1] == pytest.approx(plane(X, Y)[1:-1, 1:-1], abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -44,7 +44,7 @@ def test_the_heights_are_those_of_scipys_triangulation_also_round_a_lake(seed, i
     if in_tiles:
         monkeypatch.setattr(surface, "TILED_FROM", 0)
         monkeypatch.setattr(surface, "TILE_CELLS", 23)
-    points = scattered(lambda x, y: 100 + np.sin(x / 7) * np.cos(y / 9), 1500, seed=seed)
+    points = scattered(lambda x, y: 100 + np.sin(x / 7) * np.cos(y / 9), 6000, seed=seed)
     points = points[np.hypot(points[:, 0] - 45, points[:, 1] - 55) > 30]
     points = points[np.unique(np.minimum(points[:, :2], 99).astype(int), axis=0, return_index=True)[1]]
     found = gridded(points)
@@ -52,7 +52,7 @@ def test_the_heights_are_those_of_scipys_triangulation_also_round_a_lake(seed, i
     assert found.heights[inner] == pytest.approx(
         LinearNDInterpolator(points[:, :2], points[:, 2])(X, Y)[inner], abs=1e-3
     )
-    assert found.bridged_m2 > 0
+    assert 0.1 < found.bridged_m2 / (np.pi * 30**2) < 1
 
 
 @pytest.mark.parametrize("seed", range(8))

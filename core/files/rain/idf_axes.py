@@ -13,6 +13,7 @@ from ..tables.table import HEADER_WITHIN, Table
 from ..tables.units import rain_units, without_rain_unit
 
 MOST_PERIODS, MOST_DURATIONS = 50, 2000
+FEWEST_BY_NUMBERS = 3  # of the headings that show a table without its words
 DURATION_WORDS = ("dur", "dauer", "time", "min", "hour", "مدت", "زمان", "تداوم")
 TIME_UNITS_MIN = {
     r"min\w*|m|dk|dak(ika)?|menit|мин\w*|分[間钟鐘]?|분|دقیقه": 1.0,
@@ -110,25 +111,36 @@ def _with_one_header(sheet: Sheet) -> Sheet:
 
 
 def _by_its_numbers(sheet: Sheet) -> Sheet:
-    """Headings in an unknown language are the same words round numbers that are usual as return periods."""
+    """In an unknown language, the row of headings is known by its numbers and units."""
     rows = _opening(sheet)
     if any(map(is_header, rows)):
         return sheet
     for index, (corner, *others) in enumerate(rows):
-        labels = [re.fullmatch(rf"(\D*){_AMOUNT}(\D*)", label) for label in others if label]
-        parts = [label.groups() for label in labels if label]
-        if re.search(r"\d", corner) or len(parts) < max(len(labels), 3):
-            continue
-        is_alike = len({(before, after) for before, _, after in parts}) == 1
-        years = [float(amount.replace(",", ".")) for _, amount, _ in parts]
-        if is_alike and years == sorted(USUAL_PERIODS.intersection(years)):
-            unit = "".join(f" ({name})" for name in rain_units(others, in_headings=True))
-            named = [label and re.findall(_AMOUNT, label)[0] + unit for label in others]
-            headings: list[object] = [corner if _is_duration_column(corner) else "T", *named]
-            titles = [(sheet.rows[index][0], list[object]([corner]))] if corner else []
-            below = [(sheet.rows[index][0], headings), *sheet.rows[index + 1 :]]
-            return replace(sheet, rows=[*sheet.rows[:index], *titles, *below])
+        if not re.search(r"\d", corner) and (labels := _as_durations(others) or _as_periods(others)):
+            line = sheet.rows[index][0]
+            title: list[object] = [corner]  # it may state the unit
+            headings: list[object] = [corner if _is_duration_column(corner) else "T", *labels]
+            return replace(sheet, rows=[*sheet.rows[:index], (line, title), (line, headings), *sheet.rows[index + 1 :]])
     return sheet
+
+
+def _as_durations(labels: list[str]) -> list[str] | None:
+    """The same labels, if each is a number with a unit of time."""
+    named = [_is_duration(label) and minutes_per_unit(_bare(label)) for label in labels if label]
+    return labels if len(named) >= FEWEST_BY_NUMBERS and all(named) else None
+
+
+def _as_periods(labels: list[str]) -> list[str] | None:
+    """Without their words, if they are the same words round rising numbers that are usual as return periods."""
+    matches = [re.fullmatch(rf"(\D*){_AMOUNT}(\D*)", label) for label in labels if label]
+    parts = [match.groups() for match in matches if match]
+    if len(parts) < max(len(matches), FEWEST_BY_NUMBERS) or len({(before, after) for before, _, after in parts}) > 1:
+        return None
+    years = [float(amount.replace(",", ".")) for _, amount, _ in parts]
+    if years != sorted(USUAL_PERIODS.intersection(years)):
+        return None
+    unit = "".join(f" ({name})" for name in rain_units(labels, in_headings=True))
+    return [label and re.findall(_AMOUNT, label)[0] + unit for label in labels]
 
 
 def _with_corner(sheet: Sheet) -> Sheet:

@@ -21,6 +21,7 @@ TILED_FROM, TILE_CELLS, MARGIN_CELLS = 300_000, 256, 16
 MOST_TILES_AT_ONCE = 8
 # A gap in the data is wider than this, and than so many times the side that nine triangles in ten stay under.
 LEAST_GAP_M, GAP_TIMES_USUAL, USUAL_QUANTILE = 50.0, 10, 0.9
+SAMPLED_ONE_IN = 50
 SIMPLIFIED_CELLS = 0.05
 
 
@@ -124,7 +125,9 @@ def _paint_tile(means: CellMeans, others: np.ndarray, tile: Box, heights: np.nda
     is_rim[mesh.triangles[~is_small]] = True
     for ends in (SIDE_STARTS, SIDE_ENDS):
         is_rim[mesh.triangles[:, ends][mesh.neighbours == OUTSIDE]] = True
-    return mesh.points[is_rim & _is_in(mesh.points, tile, means.cell_m)], mesh.sides_m[::100].max(axis=1)
+    is_own = _is_in(mesh.points, tile, means.cell_m)
+    sides_m = mesh.sides_m[is_own[mesh.triangles].all(axis=1)]
+    return mesh.points[is_rim & is_own], sides_m[::SAMPLED_ONE_IN].max(axis=1)
 
 
 def _is_in(points: np.ndarray, box: Box, cell_m: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from . import ghcn
 from .legends import is_rain_depth, legend_of, trace_code
 from .rain_record import RainRecord, read_depths, regular_rain
 from .stated_unit import stated_unit
-from .totals import drop_totals_of_days
+from .totals import PERIOD, drop_totals_of_days
 
 RAIN = re.compile(
     r"((daily|hourly|total)[ _])?(prcp|precip(itation)?|rain(fall)?|pluie|lluvia|niederschlag|بارش|بارندگی)"
@@ -49,7 +49,7 @@ def read_gauge(options: RainMaxima, feedback: Feedback) -> RainRecord:
 
 
 def _rain_column(record: Record, name: str | None) -> int:
-    numeric = record.number_columns()
+    numeric = [at for at in record.number_columns() if at != record.find(PERIOD)]
     rainy = [at for at in record.columns if RAIN.fullmatch(without_rain_unit(record.headings[at]))]
     rainy = rainy or [at for at in record.columns if is_rain_depth(legend_of(record.headings[at], record.titles))]
     return (

@@ -53,7 +53,8 @@ def _without_blanks(table: Table, feedback: Feedback) -> Table:
     """Without the durations and return periods that have no value at all."""
     filled = np.array([[not text.is_blank(cell) for cell in cells] for _, cells in table.rows])
     is_value = np.array([bool(re.search(r"\d", heading)) for heading in table.headings])
-    rows, columns = filled[:, is_value].any(axis=1), filled.any(axis=0) | ~is_value
+    rows = np.asarray(filled[:, is_value].any(axis=1))
+    columns = filled.any(axis=0) | ~is_value
     if not rows.any() or (rows.all() and columns.all()):
         return table
     blank = [f"column {heading}" for heading in compress(table.headings, ~columns)]

@@ -32,7 +32,8 @@ def read_drawing(source: Source, reading: Reading, chooser: str) -> Part:
     layers = chosen(wanted or "*", list(counts), source, "CAD layer with heights named")
     reading.feedback.note(f"{source}: the CAD layers {listed(layers)} were read.")
     crs, factors = reading.placing(source, declared)
-    lines, faces, points = [], [np.empty((0, 3))], [np.empty((0, 3))]
+    lines: list[np.ndarray] = []
+    faces, points = [np.empty((0, 3))], [np.empty((0, 3))]
     for shape in shapes:
         if shape.layer in layers:
             kind = faces if shape.is_face else points if len(shape.points) == 1 else lines

@@ -60,6 +60,9 @@ def read_points(source: Source, height_fields: Sequence[str], feedback: Feedback
     encoding = "utf-16" if start.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     if layout.headings is None:
         _check_unheaded(source, layout, feedback)
+        for number, line in enumerate(content.splitlines()[: layout.first_line], 1):
+            if len(re.findall(r"\d+(?:[.,]\d+)?", line)) > 1:
+                feedback.warn(f"{source}: line {number}, {line[:60]!r}, is no point, and was left out.")
         return PointTable(lambda: _chunks(source, layout, encoding, [0, 1, 2], feedback))
     columns = _columns(source, layout.headings, height_fields, feedback)
     return PointTable(

@@ -135,6 +135,8 @@ def read_soil_table(source: Source, feedback: Feedback) -> dict[str, str]:
     shares = table.find("comppct_r", "comppct")
     is_ssurgo = shares is not None or group == table.find("hydgrpdcd")
     code = table.find("code", "value", *(["mukey"] if is_ssurgo else []))
+    if code is None and shares is not None:
+        code = table.require("mukey")
     if code is None:
         code = next((at for at, name in enumerate(table.headings) if at != group and text.key(name) != "fid"), group)
     feedback.note(f"{source}: gives the soil group by {table.headings[code]}.")

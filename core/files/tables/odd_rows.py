@@ -21,7 +21,7 @@ class OddRows:
     @property
     def reasons(self) -> list[str | None]:
         """For each row, its first fault and the remedy. None for a sound row."""
-        return [error and str(error).removeprefix(f"{self._source}, ") for error in self._errors]
+        return [str(error).removeprefix(f"{self._source}, ") if error else None for error in self._errors]
 
     def add(self, row: int, error: InputError) -> None:
         self._errors[row] = self._errors[row] or error

@@ -13,11 +13,12 @@ from . import tr
 TEXT_TABLES = (".csv", ".txt", ".tsv", ".gz", ".xlsx", ".rdb", ".am", ".dly")
 LANDXML = (".xml", ".landxml")
 # QGIS cannot load these, or would lose their arcs, their stations or the meaning of their heights.
+SURVEY_INPUTS = ("surface", "breaklines", "spot_heights")
 SURVEYS = (*LANDXML, ".dxf", ".las", ".laz", ".xyz", ".pts")
 DESIGN_FILES = {
     "road": (*LANDXML, ".dxf", ".kml", ".kmz", ".gpx"),
     "dem": (*LANDXML, ".xyz", ".zip"),
-    **dict.fromkeys(("surface", "breaklines", "spot_heights"), SURVEYS),
+    **dict.fromkeys(SURVEY_INPUTS, SURVEYS),
 }
 MAY_BE_TILES = ("dem", "regional_dem", "surface")  # in a folder
 
@@ -28,8 +29,11 @@ def named_file(parameter: Parameter, value: Any, context: q.QgsProcessingContext
         return value
     if isinstance(value, q.QgsProcessingFeatureSourceDefinition) and not _is_narrowed(value):
         value = value.source.staticValue()
-    if not isinstance(value, str) or q.QgsProcessingUtils.mapLayerFromString(value, context, False):
+    if not isinstance(value, str):
         return None
+    loaded = q.QgsProcessingUtils.mapLayerFromString(value, context, False)
+    if loaded and (parameter.name not in SURVEY_INPUTS or isinstance(loaded, q.QgsVectorLayer)):
+        return None  # a survey that is shown as a point cloud or a raster is still read as its file
     if value.lower() in parameter.choices:
         return value
     path, _, layer = value.partition("|layername=")

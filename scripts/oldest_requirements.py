@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-TEST_TOOLS = ("pytest", "swmm-toolkit", "hms-commander")
+TEST_TOOLS = ("pytest", "mypy", "swmm-toolkit", "hms-commander")
 
 
 def requirements() -> list[str]:

@@ -46,9 +46,10 @@ def test_surveys_come_as_layers_and_as_files(qgis, tmp_path):
         contours=write_layer(tmp_path / "contours.shp", lines, ELEV=[100, 101, 999, 102]),
         spots=write_layer(tmp_path / "spots.gpkg", [shapely.Point(45, 15, 104)]),
         cloud=write_cloud(tmp_path / "cloud.laz", points),
+        grid=write_text(tmp_path / "grid.xyz", "0 9 70\n9 9 70\n0 0 70\n9 0 70\n"),
         out=tmp_path,
     )
-    assert highest == pytest.approx([104, 50], abs=0.01)
+    assert highest == pytest.approx([104, 50, 70], abs=0.01)
 
 
 def test_open_data_come_through_qgiss_proxy(qgis, tmp_path, monkeypatch):

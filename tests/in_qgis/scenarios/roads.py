@@ -24,15 +24,21 @@ def design_files(study, crs, landxml, drawing, surface, tiles, out):
     }
 
 
-def surveys(contours, spots, cloud, out):
-    """A loaded layer with a filter and a layer in memory; then a file that QGIS does not load."""
+def surveys(contours, spots, cloud, grid, out):
+    """A loaded layer with a filter and a layer in memory; a file that is not loaded; one that is, as a raster."""
     lines = q.QgsVectorLayer(contours)
     lines.setSubsetString("ELEV < 900")
     points = q.QgsVectorLayer(spots).materialize(q.QgsFeatureRequest())
-    given = {"SURFACE": lines, "SPOT_HEIGHTS": points, "CELL_M": "10"}
+    given = {"SURFACE": lines, "SPOT_HEIGHTS": points, "CELL_M": "2"}
     first = processing.run("crossdrain:surface_dem", {**given, "OUT": f"{out}/contours.tif"})
     second = processing.run("crossdrain:surface_dem", {"SURFACE": cloud, "CELL_M": "10", "OUT": f"{out}/cloud.tif"})
-    return [q.QgsRasterLayer(result["OUT"]).dataProvider().bandStatistics(1).maximumValue for result in (first, second)]
+    shown = q.QgsProject.instance().addMapLayer(q.QgsRasterLayer(grid))
+    given = {"SURFACE": shown.source(), "SURFACE_CRS": "EPSG:32632", "OUT": f"{out}/grid.tif"}
+    context = q.QgsProcessingContext()
+    context.setProject(q.QgsProject.instance())
+    third = processing.run("crossdrain:surface_dem", given, context=context)
+    layers = [q.QgsRasterLayer(result["OUT"]) for result in (first, second, third)]
+    return [layer.dataProvider().bandStatistics(1).maximumValue for layer in layers]
 
 
 def open_data(road, addresses, out, proxy):

@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QMenu
 from ..processing_algorithms import PLUGIN_FOLDER, tr
 from ..processing_algorithms.environment import current_engine, repair_needed
 from ..processing_algorithms.manual import manual_address
-from ..processing_algorithms.models import bundled_models
+from ..processing_algorithms.models import MODELS_FOLDER, bundled_models
 from ..processing_algorithms.provider import CrossDrainProvider
 from .engine_offer import EngineOffer
 from .open_studies import study_parameters
@@ -117,8 +117,8 @@ class CrossDrainPlugin:
         try:
             from processing.modeler.ModelerDialog import ModelerDialog
         except ImportError:  # it is private, and QGIS 4 is to lose it
-            advice = tr("To see this model's steps, choose Processing ▸ Model Designer and open {path}.")
-            self.iface.messageBar().pushInfo("CrossDrain", advice.format(path=model.sourceFilePath()))
+            advice = tr("To see this model's steps, choose Processing ▸ Model Designer and open it in {folder}.")
+            self.iface.messageBar().pushInfo("CrossDrain", advice.format(folder=MODELS_FOLDER))
             self._open_dialog(f"crossdrain:{model.name()}", {})
             return
         copy = model.create()

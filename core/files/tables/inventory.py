@@ -9,13 +9,16 @@ import pandas as pd
 
 from ... import text
 from ...catalog.culverts import CULVERTS
+from ...catalog.inventory import InventoryRow
 from ...catalog.parameters import Source
 from ...errors import InputError
 from ...feedback import Feedback
 from ...hydraulics.culvert import Opening
-from ...hydraulics.inlets import USUAL_CODES, inlets
+from ...hydraulics.inlets import inlets
+from ...hydraulics.shapes import SHAPES, Shape, shape_named
+from ...study.codec import records_in
 from ..gis.vectors import choose_layer, list_layers, read_layer
-from ..study.results_file import SHAPEFILE_LETTERS
+from ..study.crossing_tables import SHAPEFILE_LETTERS
 from . import naacc
 from .culvert_tables import MAX_SIZE_M, check_circle, has_any, read_inlet
 from .headings import declared, meaning
@@ -25,30 +28,9 @@ from .sheets import frame_rows, is_gis_file
 from .table import Table, read_table
 from .units import conversion, split_unit
 
-SHAPES = {
-    **dict.fromkeys(("circle", "circular", "round", "pipe"), "circle"),
-    **dict.fromkeys(("box", "rectangle", "rectangular", "slab", "concretebox", "woodbox"), "box"),
-    **dict.fromkeys(("ellipse", "elliptical", "oval"), "ellipse"),
-    **dict.fromkeys(("arch", "pipearch"), "arch"),
-}
 LARGEST_USUAL_PIPE_M = 7.0  # where most pipes are larger, the sizes are in inches or feet
-LEVELS = (-500.0, 9000.0)
 RANGES = {
-    **dict.fromkeys(("inlet_invert_m", "outlet_invert_m", "tailwater_elev_m", "crest_elev_m"), LEVELS),
-    "slope_pct": (-20, 100),
-    "crown_cover_m": (0, 200),
-    "embedment_m": (0, 15),
-    "inlet_drop_m": (0, 50),
-    "flow_m3s": (0, 1e5),
-    "return_period": (1, 1e4),
-    "crest_length_m": (0.1, 1e4),
-    "weir_coefficient": (0.5, 2.3),
-    "road_width_m": (1, 200),
-    "max_hw_d": (0.3, 10),
-    "outlet_drop_m": (0, 50),
-    "soil_gradation": (1, 20),
-    "plasticity_index": (5, 16),
-    "shear_strength_kpa": (0.1, 1000),
+    field.name: field.limits for field in InventoryRow.fields if field.limits and field is not InventoryRow.length_m
 }
 _LEVEL = ("elevation", "level", "elev", "el")
 NAMES = {
@@ -88,8 +70,7 @@ class Inventory:
     openings: list[Opening | None]  # None where the size is missing, or the row is odd
     reasons: list[str | None]  # why a row cannot be computed, with its remedy
     assumed: list[bool]  # the inlet or the roughness
-    values: dict[str, np.ndarray]  # NaN where blank
-    floods: dict[float, np.ndarray]
+    rows: list[InventoryRow]
 
 
 def _read(source: Source, namings: list[Naming]) -> tuple[Table, pd.DataFrame]:
@@ -220,7 +201,7 @@ def read_inventory(source: Source, columns: str | None, feedback: Feedback) -> I
     floods = {}
     for column, heading in enumerate(table.headings):
         if (years := flood_years(heading)) and column not in table.origins.values():
-            floods[years] = odd.numbers(table, column, 0)
+            floods[InventoryRow.floods_m3s.numbered(years)] = odd.numbers(table, column, 0)
     openings, assumed = _openings(table, shapes, odd)
     for row, opening in enumerate(openings):
         with odd.kept(row):
@@ -233,22 +214,22 @@ def read_inventory(source: Source, columns: str | None, feedback: Feedback) -> I
         elif opening is None or math.isnan(values["length_m"][row]):
             lack = "its length" if opening else "its shape, span or rise"
             reasons[row] = f"row {table.rows[row][0]}: lacks {lack}. Fill that in."
-    return Inventory(table, frame, openings, reasons, assumed, values, floods)
+    return Inventory(table, frame, openings, reasons, assumed, records_in(InventoryRow, pd.DataFrame(values | floods)))
 
 
-def _shapes(table: Table, odd: OddRows) -> list[str | None]:
+def _shapes(table: Table, odd: OddRows) -> list[Shape | None]:
     """None where it is blank, or is no culvert's. Diameters alone are those of circles."""
     column = table.find("shape") if table.find("diameter_m") is not None else table.require("shape")
     if column is None:
         return [None] * len(table.rows)
-    shapes = [SHAPES.get(text.key(cell).removesuffix("culvert")) for cell in table.cells(column)]
+    shapes = [shape_named(text.key(cell).removesuffix("culvert")) for cell in table.cells(column)]
     for row, cell in enumerate(table.cells(column)):
         if shapes[row] is None and not text.is_blank(cell):
-            odd.add(row, table.error(row, column, "is not a shape of culvert. Give circle, ellipse, box or arch."))
+            odd.add(row, table.error(row, column, f"is not a shape of culvert. Give one of {', '.join(SHAPES)}."))
     return shapes
 
 
-def _openings(table: Table, shapes: list[str | None], odd: OddRows) -> tuple[list[Opening | None], list[bool]]:
+def _openings(table: Table, shapes: list[Shape | None], odd: OddRows) -> tuple[list[Opening | None], list[bool]]:
     """Each row's opening, and whether its inlet or its roughness is assumed."""
     ranges = dict.fromkeys(SIZES, (0.05, MAX_SIZE_M))
     ranges |= {"barrels": (1, 50), "manning_n": (0.005, 0.2), "entrance_loss": (0, 2)}
@@ -258,20 +239,20 @@ def _openings(table: Table, shapes: list[str | None], odd: OddRows) -> tuple[lis
     for row, shape in enumerate(shapes):
         with odd.kept(row):
             openings[row], assumed[row] = _opening(table, row, shape, {name: columns[name][row] for name in columns})
-    pipes_m = [opening.span_m for opening in openings if opening and opening.inlet.shape == "circle"]
+    pipes_m = [opening.span_m for opening in openings if opening and opening.span_m == opening.rise_m]
     if len(pipes_m) > 1 and np.median(pipes_m) > LARGEST_USUAL_PIPE_M:
         raise InputError(
-            f"{table.source}: most of its pipes are {np.median(pipes_m):g} m wide or more, so the sizes are not in "
+            f"{table.source}: most of its barrels are {np.median(pipes_m):g} m wide or more, so the sizes are not in "
             "metres. State their unit in the heading, or with --columns, as in diameter_m=DIA (in)."
         )
     return openings, assumed
 
 
-def _opening(table: Table, row: int, shape: str | None, values: dict[str, float]) -> tuple[Opening | None, bool]:
+def _opening(table: Table, row: int, shape: Shape | None, values: dict[str, float]) -> tuple[Opening | None, bool]:
     span_m, rise_m, diameter_m = (values[name] for name in SIZES)
     if shape is None and math.isnan(span_m) and math.isnan(rise_m):
-        shape = "circle"
-    if shape == "circle":
+        shape = SHAPES["circle"]
+    if shape and shape.is_round:
         span_m = rise_m = check_circle(table, row, span_m, rise_m)
         if abs(span_m - diameter_m) > 0.001:
             raise table.error(row, table.require("diameter_m"), f"differs from the span of {span_m:g} m. Correct one.")
@@ -283,7 +264,7 @@ def _opening(table: Table, row: int, shape: str | None, values: dict[str, float]
     if shape is None or math.isnan(span_m + rise_m):
         return None, False
     given = read_inlet(table, row, shape)
-    inlet = given or inlets()[USUAL_CODES[shape]]
+    inlet = given or inlets()[shape.usual_inlet]
     manning_n = inlet.manning_n if math.isnan(values["manning_n"]) else values["manning_n"]
     loss = inlet.entrance_loss if math.isnan(values["entrance_loss"]) else values["entrance_loss"]
     is_assumed = given is None or math.isnan(values["manning_n"])

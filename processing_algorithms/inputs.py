@@ -13,8 +13,14 @@ from . import tr
 TEXT_TABLES = (".csv", ".txt", ".tsv", ".gz", ".xlsx", ".rdb", ".am", ".dly")
 LANDXML = (".xml", ".landxml")
 # QGIS cannot load these, or would lose their arcs, their stations or the meaning of their heights.
-DESIGN_FILES = {"road": (*LANDXML, ".dxf", ".kml", ".kmz", ".gpx"), "dem": LANDXML, "surface": LANDXML}
-MAY_BE_TILES = ("dem", "regional_dem")  # in a folder
+SURVEY_INPUTS = ("surface", "breaklines", "spot_heights")
+SURVEYS = (*LANDXML, ".dxf", ".las", ".laz", ".xyz", ".pts")
+DESIGN_FILES = {
+    "road": (*LANDXML, ".dxf", ".kml", ".kmz", ".gpx"),
+    "dem": (*LANDXML, ".xyz", ".zip"),
+    **dict.fromkeys(SURVEY_INPUTS, SURVEYS),
+}
+MAY_BE_TILES = ("dem", "regional_dem", "surface")  # in a folder
 
 
 def named_file(parameter: Parameter, value: Any, context: q.QgsProcessingContext) -> str | None:
@@ -23,8 +29,11 @@ def named_file(parameter: Parameter, value: Any, context: q.QgsProcessingContext
         return value
     if isinstance(value, q.QgsProcessingFeatureSourceDefinition) and not _is_narrowed(value):
         value = value.source.staticValue()
-    if not isinstance(value, str) or q.QgsProcessingUtils.mapLayerFromString(value, context, False):
+    if not isinstance(value, str):
         return None
+    loaded = q.QgsProcessingUtils.mapLayerFromString(value, context, False)
+    if loaded and (parameter.name not in SURVEY_INPUTS or isinstance(loaded, q.QgsVectorLayer)):
+        return None  # a survey that is shown as a point cloud or a raster is still read as its file
     if value.lower() in parameter.choices:
         return value
     path, _, layer = value.partition("|layername=")
@@ -76,7 +85,7 @@ def _as_file(layer: q.QgsMapLayer, parameter: Parameter) -> dict[str, Any] | Non
         return _raster(layer)
     parts = _parts(layer)
     path = parts.get("path") or ""
-    is_drawing = parameter.name == "road" and path.lower().endswith(".dxf") and _is_unchanged(layer)
+    is_drawing = parameter.name in DESIGN_FILES and path.lower().endswith(".dxf") and _is_unchanged(layer)
     if is_drawing or _equals_its_file(layer, path):
         return {"path": path, "layer": parts.get("layerName") or None, "crs": _own_crs(layer)}
     return None

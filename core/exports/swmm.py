@@ -34,6 +34,10 @@ NODE_DEPTH_M, CHANNEL_DEPTH_M, CHANNEL_SIDES = 40.0, 15.0, 4.0
 TAIL_M, CREST_M, LEAST_SLOPE, USUAL_N = 30.0, 30.0, 0.003, 0.04
 REACH_M, MOST_REACHES, OUTLINE_POINTS = 200.0, 20, 33
 POOL_M2_PER_M3S, LEAST_POOL_M2 = 10.0, 10.0
+MITERED = (
+    "can give a much higher headwater at {}: for a mitered inlet SWMM adds 7.0 times the barrel's slope to HW/D, and "
+    "HDS-5 adds 0.7 times."
+)
 
 HEADINGS = {
     "TITLE": "",
@@ -75,6 +79,8 @@ def swmm_input(study: Study, feedback: Feedback) -> str:
             caveats.add(crossing, OTHER_PERIOD)
         elif crossing.floods.q_method == "typed":
             caveats.add(crossing, TYPED_FLOW)
+        if crossing.id in storms and (opening := opening_of(crossing.culvert)) and "mitered" in opening.inlet.edge:
+            caveats.add(crossing, MITERED)
     caveats.tell(feedback)
 
     shapes = {number: shape for number, shape in outlines_of(study.crossings).items() if shape}

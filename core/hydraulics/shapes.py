@@ -42,7 +42,7 @@ SHAPES = {
             ELLIPSE,
             usual_inlet=30,
             structures=("ellipse",),
-            other_names=("elliptical",),
+            other_names=("elliptical", "oval"),
             area_formula="0.7854 × B × D",
             is_pipe=True,
         ),
@@ -51,11 +51,11 @@ SHAPES = {
             BOX,
             usual_inlet=9,
             structures=("box", "slab"),
-            other_names=("rectangle", "rectangular", "slab"),
+            other_names=("rectangle", "rectangular", "slab", "concretebox", "woodbox"),
             area_formula="B × D",
             is_rectangular=True,
         ),
-        Shape("arch", ARCH, usual_inlet=45, structures=("arch",)),
+        Shape("arch", ARCH, usual_inlet=45, structures=("arch",), other_names=("pipearch",)),
     )
 }
 STRUCTURES = {structure: shape for shape in SHAPES.values() for structure in shape.structures}

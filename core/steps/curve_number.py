@@ -22,6 +22,7 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..files.gis.class_maps import ClassMap, UniformMap, open_class_map
 from ..files.gis.map_overlay import Shares, class_shares
+from ..files.gis.soil_codes import warn_of_dual_codes
 from ..files.gis.vectors import read_features
 from ..files.tables.lookups import read_covers, read_soil_table
 from ..runoff.composite import Part, Quantities, cover_parts, coverage, raster_parts, weighted
@@ -87,6 +88,8 @@ def compute(study: Study, inputs: CoverInputs, context: Context) -> Study:
 
     # No earlier result is reused: the maps are sampled for all catchments at once, and that affects the last digits.
     shares = _shares(study, inputs, options)
+    if options.landcover and options.soils and not options.soil_table:
+        warn_of_dual_codes((codes[-1] for own in shares.values() for codes in own), options.soils, feedback)
     parts = {crossing.id: inputs.parts(shares.get(crossing.id, {})) for crossing in study.crossings}
     study = study.with_parts(
         cover_of(parts[crossing.id], crossing.drained_km2, moisture) for crossing in study.crossings

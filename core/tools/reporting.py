@@ -132,6 +132,7 @@ def _read_again(files: Mapping[str, Source], option: Parameter, reader: Callable
 def _read_relief(atlas: "Atlas", dem: Source) -> Relief | None:
     info = atlas.study.info
     z_unit = info.fact(HEIGHTS_IN) or info.text(StudyOptions.z_unit) or None
+    dem = dem.in_system(info.text(StudyOptions.dem_crs))
     return read_relief(dem, atlas.crs, atlas.bounds, atlas.needed, z_unit, info.number(StudyOptions.nodata))
 
 

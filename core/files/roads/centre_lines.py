@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from ... import text
 from ...catalog.crossings import RoadOptions
+from ...catalog.culvert_sites import GradeOptions
 from ...catalog.parameters import Source
 from ...catchments.alignments import Alignment, Design, join_alignments
 from ...errors import InputError
@@ -18,6 +19,7 @@ from ..drawing_crs import warn_if_overruled
 from ..gis.vectors import read_features, reprojected, require_column
 from ..landxml.alignments import read_designs
 from ..landxml.document import is_landxml
+from ..problems import unreadable
 from . import tracks
 from .dxf import read_drawing
 
@@ -36,13 +38,15 @@ def read_alignments(
     """None, if no road is given."""
     if options.road is None:
         return []
-    source, name_field = _placed(options.road, options), options.road_field
+    source, name_field = options.road.in_system(options.road_crs), options.road_field
     if is_landxml(source):
         if class_field:
             raise InputError(f"{source}: LandXML has no fields. Give --road-class in place of --road-class-field.")
         if options.start_chainage_m:
             feedback.warn(f"{source}: has its own stations, so --start-chainage-m was not used.")
-        return _moved(*read_designs(source, options.alignment or source.layer, _remedy(crs), feedback), crs, source)
+        has_other_levels = isinstance(options, GradeOptions) and (options.profile or options.road_z_unit == "ignore")
+        designs = read_designs(source, options.alignment or source.layer, _remedy(crs), feedback, not has_other_levels)
+        return _moved(*designs, crs, source)
     features = read_lines(options.road, options, crs, feedback)
     if not _is_drawing(source) or features.crs.is_geographic:
         features = reprojected(features, crs, source)
@@ -54,11 +58,12 @@ def read_alignments(
 
 def read_lines(road: Source, options: RoadOptions, crs: CRS, feedback: Feedback) -> gpd.GeoDataFrame:
     """The features of any road but LandXML, in their own coordinate system. `crs` is the study's."""
-    source = _placed(road, options)
+    source = road.in_system(options.road_crs)
     ending = Path(source.path).suffix.lower()
-    if ending in (".dwg", ".dgn") or is_landxml(source):
-        remedy = "List its alignments in --studies." if is_landxml(source) else "Export it as LandXML or DXF."
-        raise InputError(f"{source}: cannot be read as a layer of lines. {remedy}")
+    if is_landxml(source):
+        raise InputError(f"{source}: cannot be read as a layer of lines. List its alignments in --studies.")
+    if ending in (".dwg", ".dgn", ".ifc"):  # GDAL reads some, without their curves
+        raise unreadable(source, "layer of lines")
     if _is_drawing(source):
         layer = None if source.layer == "entities" else source.layer  # GDAL's name for the whole drawing
         return read_drawing(source, options.alignment or layer, _remedy(crs), feedback)
@@ -101,11 +106,6 @@ def alignments_of(
 
 def _is_drawing(source: Source) -> bool:
     return source.path.lower().endswith(".dxf")
-
-
-def _placed(road: Source, options: RoadOptions) -> Source:
-    name = (options.road_crs or "").strip()
-    return replace(road, crs=f"EPSG:{name}" if name.isdigit() else name) if name else road
 
 
 def _remedy(crs: CRS) -> str:

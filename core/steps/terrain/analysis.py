@@ -35,7 +35,12 @@ def analyse_terrain(options: StepOptions, requests: list[Request], feedback: Fee
     open_dem(options.regional_dem, None, None, Feedback())  # a mistake in it should not wait for the routing
     fine = _on_one_dem(options, requests, feedback.part(0, 0.7))
     coarse = options.changed(
-        {StepOptions.dem: options.regional_dem, StepOptions.z_unit: None, StepOptions.nodata: None}
+        {
+            StepOptions.dem: options.regional_dem,
+            StepOptions.z_unit: None,
+            StepOptions.nodata: None,
+            StepOptions.dem_crs: None,
+        }
     )
     quiet = Feedback(feedback.part(0.7, 1).on_progress)  # its warnings would repeat, or mislead
     regional = _on_one_dem(coarse, requests, quiet)

@@ -78,7 +78,7 @@ def _with_numbers_freed(earlier: Study, taken: list[int], feedback: Feedback) ->
 
 def _in_system_of_dem(earlier: Study, options: StepOptions) -> Study:
     """Places are in the results' coordinate system, so they are rewritten if the DEM has another."""
-    crs = open_dem(options.dem, options.z_unit, options.nodata, Feedback()).grid.crs
+    crs = open_dem(options.placed_dem, options.z_unit, options.nodata, Feedback()).grid.crs
     if earlier.crs is None or earlier.crs == crs:
         return replace(earlier, crs=crs)
     move = mover(earlier.crs, crs, earlier.label)

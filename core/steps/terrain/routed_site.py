@@ -61,7 +61,7 @@ class RoutedSite:
 def terrain_of(options: DemOptions, feedback: Feedback, memory_gb: float | None = None) -> Terrain:
     """Holds the DEM whole if it fits in the memory allowed, and otherwise in tiles."""
     feedback.progress(0, "Reading the DEM")
-    file = open_dem(options.dem, options.z_unit, options.nodata, feedback)
+    file = open_dem(options.placed_dem, options.z_unit, options.nodata, feedback)
     most_cells = DemFile.cells_that_fit(memory_gb)
     if file.cells <= most_cells:
         return whole_terrain(options, feedback)

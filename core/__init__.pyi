@@ -599,6 +599,8 @@ class _Frequency(TypedDict, total=False):
     column: str | None
     distribution: str | None
     return_periods: Iterable[float] | float | str | None
+    bulletin: str | None
+    intervals: _Path | _DataFrame | None
     regional_skew: float | None
     regional_skew_mse: float | None
     historic_years: int | None

@@ -49,6 +49,19 @@ class Frequency(RecordOptions, FitOptions):
         ),
     )
     return_periods = Idf.return_periods.but(default=(2, 5, 10, 25, 50, 100, 200, 500), minimum=0.1)
+    bulletin = choice(
+        "Bulletin for lp3",
+        "17c fits by expected moments (EMA). Choose it for a record with zeros, low outliers or historic floods.",
+        ("17b", "17c"),
+        default="17b",
+    )
+    intervals = source(
+        "Perception thresholds and flow intervals",
+        "For Bulletin 17C. A row has first_year and last_year, and the threshold above which any flood would have "
+        "been recorded, or the lower and upper flow of a flood.",
+        Kind.TABLE,
+        advanced=True,
+    )
     regional_skew = number(
         "Regional skew",
         "For lp3. By default the station's skew is used alone.",
@@ -84,7 +97,8 @@ class Frequency(RecordOptions, FitOptions):
     )
     threshold = number(
         "Threshold",
-        "For a partial series. A continuous record gives one peak a year without.",
+        "For a partial series: a continuous record gives one peak a year without it. For Bulletin 17C: peaks under it "
+        "are low outliers, and 0 turns the test for them off.",
         Q.NUMBER,
         minimum=0,
         advanced=True,
@@ -229,7 +243,7 @@ FREQUENCY = Tool(
     "Flood frequency",
     GAUGED,
     "Fit a distribution to gauged floods, and give the flood of each return period with its confidence limits. "
-    "Results are in the unit of the series, and in m³/s for an agency's file. lp3 follows Bulletin 17B.",
+    "Results are in the unit of the series, and in m³/s for an agency's file. lp3 follows Bulletin 17B or 17C.",
     Frequency,
 )
 REGIONAL = Tool(

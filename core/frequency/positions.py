@@ -21,6 +21,26 @@ def plotting_position(rank: ArrayLike, count: float, formula: str = "weibull") -
     return (np.asarray(rank) - a) / (count + b)
 
 
+def censored_positions(floods: np.ndarray, bounds: np.ndarray, formula: str = "weibull") -> np.ndarray:
+    """Return the exceedance probabilities of floods, largest first, after Hirsch and Stedinger (1987).
+
+    `bounds` has a value for each other year, whose flood is known only to be less than that.
+    """
+    positions = np.empty(len(floods))
+    higher_bound = np.inf
+    higher_chance = 0.0
+    for bound in np.unique(np.append(bounds, 0))[::-1]:
+        between = (floods >= bound) & (floods < higher_bound)
+        count = int(between.sum())
+        below = (floods < bound).sum() + (bounds <= bound).sum()
+        if count:
+            share = (1 - higher_chance) * count / (count + below)
+            positions[between] = higher_chance + share * plotting_position(np.arange(1, count + 1), count, formula)
+            higher_chance += share
+        higher_bound = bound
+    return positions
+
+
 def reduced_variate(exceedance: ArrayLike) -> np.ndarray:
     """Gumbel's y."""
     return -np.log(-np.log1p(-np.asarray(exceedance)))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scipy import stats
@@ -14,6 +15,7 @@ from ..frequency.positions import plotting_position, reduced_variate
 from .figures import COLOURS, figure
 
 PERIOD_TICKS = np.array([0.2, 0.5, 1, 1.01, 1.25, 2, 5, 10, 25, 100, 500, 2000, 10_000])
+MARKERS = {"gauged": "o", "historic": "^", "low outlier": "x", "estimated": "s", "greater than": "2"}
 
 
 def _log_axis(axes: Axes) -> None:
@@ -37,10 +39,24 @@ def _paper(axes: Axes, rarest: float, logs: bool, per_year: float = 1.0) -> np.n
     return stats.norm.sf(np.linspace(-2.33, stats.norm.isf(rarest), 80))
 
 
+def _draw_points(axes: Axes, points: pd.DataFrame, logs: bool) -> None:
+    """Mark each peak by its kind, and draw a bar for a flood that is known as an interval."""
+    points = points.assign(across=_across(points["exceedance"].to_numpy(), logs)).dropna(subset="across")
+    for kind, marker in MARKERS.items():
+        rows = points[points["kind"] == kind]
+        size = 9 if kind == "greater than" else 3.5
+        if len(rows):
+            axes.plot(rows["across"], rows["value"], marker, color="black", markersize=size, label=kind)
+    if "lower" in points:
+        rows = points[points["lower"] < points["upper"]]
+        if len(rows):
+            axes.vlines(rows["across"], rows["lower"], rows["upper"], color="black", linewidth=0.8, label="interval")
+
+
 def plot_frequency(
     path: Path,
     fits: Sequence[Fit],
-    points: Mapping[str, tuple[np.ndarray, np.ndarray]],
+    points: pd.DataFrame,
     values: np.ndarray,
     *,
     rarest: float,
@@ -48,11 +64,11 @@ def plot_frequency(
     confidence: float,
     name: str,
 ) -> None:
-    """The first fit is the chosen one. `points` are exceedance probabilities and values, by their kind."""
+    """The first fit is the chosen one. `points` is the table of the peaks, with their plotting positions."""
     with figure(path, 10, 4.8) as drawing:
         paper, histogram = drawing.subplots(1, 2, width_ratios=(2, 1))
         chosen, logs = fits[0], fits[0].family.logs
-        exceedance = _paper(paper, min(rarest, *(each.min() for each, _ in points.values())), logs, per_year)
+        exceedance = _paper(paper, min(rarest, points["exceedance"].min()), logs, per_year)
         across, limits = _across(exceedance, logs), chosen.limits(exceedance, confidence)
         paper.fill_between(across, *limits, alpha=0.15, linewidth=0, color=COLOURS[0], label=f"{confidence:.0%} limits")
         edges = np.histogram_bin_edges(values, sturges_classes(len(values)))
@@ -63,8 +79,7 @@ def plot_frequency(
             paper.plot(across, fit.quantile(exceedance), label=fit.name, **style)
             density = -np.diff(fit.exceedance(fine)) / np.diff(fine)
             histogram.plot((fine[1:] + fine[:-1]) / 2, density * len(values) * (edges[1] - edges[0]), **style)
-        for (kind, (probability, peaks)), marker in zip(points.items(), "o^xs", strict=False):
-            paper.plot(_across(probability, logs), peaks, marker, color="black", markersize=3.5, label=kind)
+        _draw_points(paper, points, logs)
         if logs:
             _log_axis(paper)
         paper.set(ylabel=name, ylim=(values[values > 0].min() / 2 if logs else 0, None))

@@ -16,7 +16,7 @@ from ...frequency.years import DAY_S, year_starts
 from ..rain.rain_record import SENTINELS, blank_out, once_each, usual_step_s
 from ..tables.records import YEAR, Record
 from ..tables.units import conversion, named_unit, split_unit
-from .peak_files import KEPT, LEFT_OUT, peak_codes
+from .peak_files import GREATER_THAN, KEPT, LEFT_OUT, LESS_THAN, peak_codes
 
 STATION = re.compile(r"(station|site|gauge|gage)(id|no|name)?|ایستگاه")
 KIND = re.compile("kind")
@@ -32,6 +32,8 @@ class Series:
     years: np.ndarray  # NaN if the table has none
     historic: np.ndarray  # which values are from outside the gauged years
     per_year: float = 1.0
+    less_than_years: frozenset[float] = frozenset()  # whose value is only an upper bound
+    greater_than_years: frozenset[float] = frozenset()
 
 
 def listed(numbers: Sequence[float] | np.ndarray) -> str:
@@ -112,8 +114,11 @@ def trusted_years(maxima: np.ndarray, completeness: np.ndarray, least: float) ->
     return whole | (maxima > np.median(maxima[whole])) if whole.any() else whole
 
 
-def annual_series(record: Record, column: int, options: RecordOptions, feedback: Feedback) -> Series:
-    record = _by_codes(record, feedback)
+def annual_series(
+    record: Record, column: int, options: RecordOptions, feedback: Feedback, takes_bounds: bool = False
+) -> Series:
+    """`takes_bounds` says that the caller treats a peak coded as less or greater than stated as a bound."""
+    record = _by_codes(record, takes_bounds, feedback)
     values = read_flows(record, column, options.missing_values, feedback)
     years, historic = year_numbers(record, feedback), _historic(record)
     if record.stamps and (years is None or len(np.unique(years)) < len(years) / 11):
@@ -140,7 +145,14 @@ def annual_series(record: Record, column: int, options: RecordOptions, feedback:
         return Series(values, np.full(len(values), np.nan), historic)
     remedy = "Keep one peak a year, or give --series-type partial"
     order = year_order(record, years, remedy + (" or --year-start-month." if record.stamps else "."))
-    return Series(values[order], years[order], historic[order])
+    coded = list(zip(years.tolist(), peak_codes(record), strict=True))
+    return Series(
+        values[order],
+        years[order],
+        historic[order],
+        less_than_years=frozenset(year for year, codes in coded if LESS_THAN in codes),
+        greater_than_years=frozenset(year for year, codes in coded if GREATER_THAN in codes),
+    )
 
 
 def partial_series(record: Record, column: int, options: Frequency, feedback: Feedback) -> Series:
@@ -178,7 +190,7 @@ def _continuous_step_s(times_s: np.ndarray) -> int:
     return step_s if step_s <= LONGEST_STEP_S and (np.abs(gaps_s - step_s) <= 0.1 * step_s).mean() > 0.5 else 0
 
 
-def _by_codes(record: Record, feedback: Feedback) -> Record:
+def _by_codes(record: Record, takes_bounds: bool, feedback: Feedback) -> Record:
     """Without the peaks that their agency's codes rule out, and with a word on those that they qualify."""
     codes = peak_codes(record)
     years = year_numbers(record, feedback) if any(codes) else None
@@ -187,6 +199,8 @@ def _by_codes(record: Record, feedback: Feedback) -> Record:
     for code, meaning in (LEFT_OUT | KEPT).items():
         if len(marked := years[[code in each for each in codes]]):
             fate = "left out" if code in LEFT_OUT else "used as they stand"
+            if takes_bounds and code in (LESS_THAN, GREATER_THAN):
+                fate = "used as bounds"
             feedback.warn(f"{record.source}: the peaks of {listed(marked)} are {meaning}. They were {fate}.")
     kept = np.array([each.isdisjoint(LEFT_OUT) for each in codes])
     if not kept.any():

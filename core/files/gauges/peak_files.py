@@ -23,10 +23,12 @@ LEFT_OUT = {
     "O": "chance observations (code O)",
     REJECTED: "rejected by the archive",
 }
+LESS_THAN = "4"
+GREATER_THAN = "8"
 KEPT = {
     "1": "daily means (code 1), so the true peaks were higher",
-    "4": "less than stated (code 4)",
-    "8": "greater than stated (code 8)",
+    LESS_THAN: "less than stated (code 4)",
+    GREATER_THAN: "greater than stated (code 8)",
     "5": "regulated or diverted to an unknown degree (code 5)",
     "6": "regulated or diverted (code 6), so they may not stand for the natural river",
     "C": "affected by urbanisation or other change (code C)",
@@ -50,6 +52,11 @@ def read_peaks(source: Source, column: str | None, feedback: Feedback) -> Record
     how += "" if "UK" in how else ", converted from ft³/s, with water years named for their end"
     feedback.note(f"{source}: was read as {how}. Flows are in m³/s.")
     return record_of(table)
+
+
+def is_agency_record(record: Record) -> bool:
+    """Tell whether the record was read from an agency's file, whose own unit may differ from the record's."""
+    return record.headings == HEADINGS
 
 
 def _in_m3s(table: Table) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .bulletin17b import FEWEST_YEARS
 from .distributions import CannotFit, Fit, require_spread
@@ -25,11 +26,25 @@ class EmaFit(Fit):
     """A log-Pearson III curve whose limits allow for the thresholds and for the error of the skew."""
 
     sampling: Sampling = field(kw_only=True)
+    flowing_share: float = field(kw_only=True)  # of the gauged years, those whose peak is not zero
+
+    @property
+    def upper_bound(self) -> float:
+        """Return the flow that the curve never exceeds. Only a negative skew sets one."""
+        skew, mean, deviation = self.parameters
+        if skew >= 0:
+            return np.inf
+        with np.errstate(over="ignore"):
+            return float(np.power(10.0, mean - 2 * deviation / skew))
+
+    def quantile(self, exceedance: ArrayLike) -> np.ndarray:
+        """Return the floods. As in PeakFQ, one that is more frequent than the years with any flow is zero."""
+        return np.where(np.asarray(exceedance) > self.flowing_share, 0.0, super().quantile(exceedance))
 
     def limits(self, exceedance: np.ndarray, confidence: float) -> tuple[np.ndarray, np.ndarray]:
         skew, mean, deviation = self.parameters
         lower, upper = confidence_limits(self.sampling, Moments(mean, deviation, skew), exceedance, confidence)
-        return 10**lower, 10**upper
+        return np.where(exceedance > self.flowing_share, 0.0, 10**lower), 10**upper
 
 
 @dataclass(frozen=True)
@@ -48,6 +63,8 @@ def analyse(floods: Sequence[FloodYear], options: Options) -> Analysis:
     lower[is_low] = 0
     upper[is_low] = low_threshold
     require_spread(lower[lower == upper], what="exact peaks besides its low outliers")
+    if (upper == 0).any():
+        raise CannotFit("has a historic flood of zero")
 
     perception = np.maximum([flood.perception for flood in floods], low_threshold)
     sampling = Sampling(
@@ -60,7 +77,10 @@ def analyse(floods: Sequence[FloodYear], options: Options) -> Analysis:
     if options.regional_skew is not None:
         final = fit_moments(_log10(lower), _log10(upper), options.regional_skew, sampling.regional_weight(station))
     parameters = (final.skew, final.mean, final.deviation)
-    fit = EmaFit("lp3", parameters, len(floods), final.mean, final.deviation, sampling=sampling)
+    flowing_share = float(np.mean([flood.upper > 0 for flood in floods if flood.origin is Origin.GAUGED]))
+    fit = EmaFit(
+        "lp3", parameters, len(floods), final.mean, final.deviation, sampling=sampling, flowing_share=flowing_share
+    )
     return Analysis(fit, low_threshold, station, sampling.station_skew_mse(station))
 
 

@@ -12,6 +12,7 @@ from .ema_covariance import Quadrature, moment_covariance, quadrature
 LONGEST_FORMULA_YEARS = 150  # the longest record for which the formula of Bulletin 17B is trusted
 FEWEST_DEGREES_OF_FREEDOM = 5
 LEAST_DIVISOR = 0.5  # keeps a limit within twice the distance that a constant standard error would give
+WHOLE_CURVE = stats.norm.sf(np.arange(-37, 38) / 10)  # probabilities from 0.9999 to 0.0001
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,24 @@ class Sampling:
 def confidence_limits(
     sampling: Sampling, moments: Moments, exceedance: np.ndarray, confidence: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the lower and upper limits of the log10 quantiles, after Cohn, Lane and Stedinger (2001).
+    """Return the lower and upper limits of the log10 quantiles.
+
+    In a short record, the approximation can give a rarer flood the lower limit. So, as in PeakFQ, each limit is kept
+    from turning back on its way out from the median.
+    """
+    ascending, places = np.unique(np.concatenate([exceedance, WHOLE_CURVE]), return_inverse=True)
+    limits = np.array(_approximate_limits(sampling, moments, ascending, confidence))
+    median = np.searchsorted(ascending, 0.5)
+    limits[:, median::-1] = np.maximum.accumulate(limits[:, median::-1], axis=1)
+    limits[:, median:] = np.minimum.accumulate(limits[:, median:], axis=1)
+    lower, upper = limits[:, places[: len(exceedance)]]
+    return lower, upper
+
+
+def _approximate_limits(
+    sampling: Sampling, moments: Moments, exceedance: np.ndarray, confidence: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the limits after Cohn, Lane and Stedinger (2001).
 
     A sample that gives a high quantile also gives it a large standard error, so the upper limit lies further out.
     """

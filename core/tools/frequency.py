@@ -9,9 +9,11 @@ from ..catalog.gauged import Frequency
 from ..catalog.model import numbered
 from ..errors import InputError
 from ..files.gauges.annual_series import listed
+from ..frequency.bulletin17b import FEWEST_YEARS
 from ..frequency.distributions import FAMILIES, CannotFit, Fit
 from ..frequency.estimators import moments
-from ..frequency.goodness import goodness, ranking
+from ..frequency.goodness import Goodness, goodness, ranking
+from ..frequency.low_outliers import count_low_outliers
 from ..frequency.positions import risk
 from .gauges.curves import Curve, curve_by_17b, curve_by_17c, plain_curve
 from .gauges.fitting import explained, warn_if_short
@@ -35,11 +37,11 @@ def run(job: Job[Frequency]) -> None:
     fits = {
         name: replace(curve.fit, count=min(curve.fit.count, peaks.measured_count)) for name, curve in curves.items()
     }
-    scores = {name: goodness(each, peaks.gauged, options.plotting_position) for name, each in fits.items()}
+    scores = {name: goodness(fit, peaks.gauged, options.plotting_position) for name, fit in fits.items()}
     ranked = [list(fits)[at] for at in ranking(list(scores.values()))]
-    name = (
-        ranked[0] if options.distribution == "best" else options.distribution or ("exponential" if partial else "lp3")
-    )
+    name = options.distribution or ("exponential" if partial else "lp3")
+    if name == "best":
+        name = ranked[0]
     if name in failures:
         remedy = "Choose another --distribution"
         if name == "lp3" and not partial and ("low outliers" in failures[name] or peaks.series.historic.any()):
@@ -62,23 +64,15 @@ def run(job: Job[Frequency]) -> None:
     if options.design_life_years:
         table["risk"] = risk(periods, options.design_life_years, partial)
     write_table(job, "out", table)
-    rows = [
-        {"rank": rank, "distribution": each, **asdict(scores[each])}
-        | {
-            numbered("q{}", period): value
-            for period, value in zip(periods, fits[each].quantile(exceedance), strict=True)
-        }
-        | {"note": "; ".join(f"{key} {value:.6g}" for key, value in _parameters(fits[each]).items())}
-        for rank, each in enumerate(ranked, 1)
-    ]
-    rows += [{"distribution": each, "note": f"not fitted: the series {why}"} for each, why in failures.items()]
+    rows = [_ranking_row(rank, fits[other], scores[other], periods, exceedance) for rank, other in enumerate(ranked, 1)]
+    rows += [{"distribution": other, "note": f"not fitted: the series {why}"} for other, why in failures.items()]
     write_table(job, "out_ranking", pd.DataFrame(rows))
     write_table(job, "out_statistics", _statistics(peaks, chosen))
     points = chosen.points.assign(return_period=1 / (chosen.points["exceedance"] * peaks.series.per_year))
     write_table(job, "out_points", points)
     if options.plot:
         shown = [name] if options.bulletin == "17c" else dict.fromkeys([name, *ranked[:3]])
-        _plot(job, peaks, [fits[each] for each in shown], points, exceedance[-1])
+        _plot(job, peaks, [fits[other] for other in shown], points, exceedance[-1])
     job.summary = table.assign(distribution=name)
 
 
@@ -102,10 +96,15 @@ def _fit_all(job: Job[Frequency], peaks: Peaks) -> tuple[dict[str, Curve], dict[
 
 
 def _point_to_17c(job: Job[Frequency], peaks: Peaks, chosen: Curve) -> None:
+    """Name what Bulletin 17C would treat differently. Its test finds low outliers that mask one another in 17B's."""
     series = peaks.series
+    values = peaks.gauged
+    if len(values) < FEWEST_YEARS:
+        return
+    zeros = int((values == 0).sum())
     features = {
-        "zeros": (peaks.gauged == 0).any(),
-        "low outliers": chosen.low_outliers,
+        "zeros": zeros > 0,
+        "low outliers": (chosen.points["kind"] == "low outlier").any() or count_low_outliers(values) > zeros,
         "historic floods": series.historic.any(),
         "peaks that are only bounds": series.less_than_years or series.greater_than_years,
     }
@@ -114,6 +113,14 @@ def _point_to_17c(job: Job[Frequency], peaks: Peaks, chosen: Curve) -> None:
             f"{peaks.label} has {' and '.join(found)}. Bulletin 17C is made for such records: compare with lp3 and "
             "--bulletin 17c."
         )
+
+
+def _ranking_row(
+    rank: int, fit: Fit, score: Goodness, periods: np.ndarray, exceedance: np.ndarray
+) -> dict[str, object]:
+    floods = {numbered("q{}", period): flood for period, flood in zip(periods, fit.quantile(exceedance), strict=True)}
+    note = "; ".join(f"{name} {value:.6g}" for name, value in _parameters(fit).items())
+    return {"rank": rank, "distribution": fit.name, **asdict(score), **floods, "note": note}
 
 
 def _parameters(fitted: Fit) -> dict[str, float]:

@@ -32,7 +32,7 @@ def flood_history(
     if unmeasured:
         feedback.warn(
             f"{label} has historic floods without a flow in {listed(unmeasured)}. Those years were left out. "
-            "If their range of flow is known, give it in --intervals."
+            "If their range of flow is known, run frequency with it in --intervals."
         )
     return [known[year] for year in sorted(known) if year not in unmeasured]
 
@@ -78,7 +78,7 @@ def _assumed_threshold(
     if flow <= np.median([flood.value for flood in floods.values() if flood.origin is Origin.GAUGED]):
         raise InputError(
             f"{label} has a historic flood of {flow:.4g}, which is smaller than most gauged ones and so cannot serve "
-            "as the perception threshold. Give the threshold in --intervals."
+            "as the perception threshold. Run frequency with the threshold in --intervals."
         )
     span = max(floods) - min(floods) + 1
     if historic_years and historic_years < span:
@@ -86,7 +86,8 @@ def _assumed_threshold(
     years = range(max(floods) + 1 - (historic_years or span), max(floods) + 1)
     feedback.warn(
         f"The historic period was taken as {len(years)} years. Its {len(years) - len(floods)} years without a peak "
-        f"were taken as under {flow:.4g}, the smallest historic flood. If you know better, give --intervals."
+        f"were taken as under {flow:.4g}, the smallest historic flood. If you know better, run frequency with "
+        "--intervals."
     )
     return (Threshold(years, flow),)
 

@@ -14,6 +14,7 @@ from ..tables.units import conversion, split_unit
 FLOW_COLUMNS = ("threshold", "lower", "upper")
 EARLIEST_YEAR = -20_000
 LATEST_YEAR = 9999
+ENDLESS_FLOW = 1e15  # PeakFQ writes 1e20 for infinity, which stays above this in any unit
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,11 @@ def read_intervals(source: Source, series_unit: str | None, needs_unit: bool, fe
         if isnan(threshold) and not has_interval:
             raise InputError(f"{where}: has no flow. Give one in the column threshold, lower or upper.")
         if not isnan(threshold):
-            thresholds.append(Threshold(years, threshold))
+            # A threshold that no flood can reach says as little about a year without a peak as one of zero.
+            thresholds.append(Threshold(years, threshold if threshold < ENDLESS_FLOW else 0.0))
         if has_interval:
             lower = 0.0 if isnan(lower) else lower
-            upper = inf if isnan(upper) else upper
+            upper = inf if isnan(upper) or upper >= ENDLESS_FLOW else upper
             if lower > upper:
                 raise InputError(f"{where}: lower is above upper. Swap them.")
             if lower == 0 and upper == inf:

@@ -23,7 +23,6 @@ class Curve:
     points: pd.DataFrame  # the peaks from the largest down, with their plotting positions
     statistics: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)  # to be given only if this curve is the chosen one
-    low_outliers: int = 0  # not counting zeros
     is_censored: bool = False  # some gauged peaks count only as intervals, so a test against their values misleads
 
 
@@ -75,7 +74,7 @@ def curve_by_17b(peaks: Peaks, options: Frequency, feedback: Feedback) -> Curve:
         "weighted_skew": analysis.weighted_skew,
     }
     points = _ranked(points, analysis.historic_count, analysis.weight, options)
-    return Curve(analysis.fit, points, statistics, warnings, len(low))
+    return Curve(analysis.fit, points, statistics, warnings)
 
 
 def curve_by_17c(peaks: Peaks, options: Frequency) -> Curve:
@@ -88,7 +87,7 @@ def curve_by_17c(peaks: Peaks, options: Frequency) -> Curve:
     recorded = [flood for flood in floods if flood.origin is not Origin.UNRECORDED]
     low = sorted(flood.upper for flood in recorded if flood.upper < threshold)
     zeros = low.count(0)
-    skew, mean, deviation = analysis.fit.parameters
+    skew = analysis.fit.parameters[0]
 
     warnings = []
     if low:
@@ -100,7 +99,7 @@ def curve_by_17c(peaks: Peaks, options: Frequency) -> Curve:
         which = "station skew" if skew > LEAST_SKEW else "skew"
         warnings.append(f"The {which} was held at {LEAST_SKEW}, the least that is allowed. Check the plot.")
     largest = max(flood.lower for flood in floods)
-    if skew < 0 and np.log10(largest) > mean - 2 * deviation / skew:
+    if largest > analysis.fit.upper_bound:
         warnings.append(
             f"{peaks.label} has a flood of {largest:.4g}, which is above the upper bound of the fitted curve. Rare "
             "floods are too low. Give --regional-skew, or a higher --threshold."
@@ -121,12 +120,13 @@ def curve_by_17c(peaks: Peaks, options: Frequency) -> Curve:
     if np.isnan(peaks.series.years).any():
         points["year"] = np.nan
     is_censored = bool(low) or any(flood.origin is Origin.GAUGED and not flood.is_exact for flood in floods)
-    return Curve(analysis.fit, points, statistics, warnings, len(low) - zeros, is_censored)
+    return Curve(analysis.fit, points, statistics, warnings, is_censored)
 
 
 def _options_of_17b(peaks: Peaks, options: Frequency, feedback: Feedback) -> bulletin17b.Options:
     series = peaks.series
-    historic, years = series.values[series.historic], options.historic_years
+    historic = series.values[series.historic]
+    years = options.historic_years
     span = int(np.ptp(series.years)) + 1 if np.isfinite(series.years).all() else None
     if len(historic) and not years:
         years = span

@@ -60,6 +60,16 @@ def test_an_agencys_file_reaches_the_engine_untouched(qgis, tmp_path):
     assert pd.read_csv(tmp_path / "points.csv").value.max() == pytest.approx(9000 * 0.3048**3)
 
 
+def test_bulletin_17c_gives_the_same_floods_as_in_python(qgis, tmp_path):
+    peaks = write_text(tmp_path / "peak", RDB)
+    intervals = write_text(tmp_path / "intervals.csv", "first_year,last_year,threshold (cfs)\n1900,2000,8000\n")
+    qgis.scenario("algorithms.bulletin_17c", peaks=peaks, intervals=intervals, folder=tmp_path)
+    expected = crossdrain.run_tool(
+        "frequency", series=peaks, bulletin="17c", intervals=intervals, out=tmp_path / "a.csv"
+    )
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "floods.csv"), expected.read("out"))
+
+
 def test_a_model_of_the_steps_gives_the_command_lines_numbers(qgis, command_line, tmp_path):
     found = qgis.scenario("algorithms.model_of_steps", study=SAMPLE_STUDY, folder=tmp_path)
     for name in ("q_design", "q25_pgiuh"):

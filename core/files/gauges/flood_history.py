@@ -34,7 +34,9 @@ def flood_history(
             f"{label} has historic floods without a flow in {listed(unmeasured)}. Those years were left out. "
             "If their range of flow is known, run frequency with it in --intervals."
         )
-    return [known[year] for year in sorted(known) if year not in unmeasured]
+    history = [known[year] for year in sorted(known) if year not in unmeasured]
+    _warn_of_low_threshold(history, label, feedback)
+    return history
 
 
 def _recorded(series: Series, table: IntervalTable, feedback: Feedback) -> dict[int, FloodYear]:
@@ -85,9 +87,8 @@ def _assumed_threshold(
         raise InputError(f"{label} needs a historic period of at least {span} years. Correct --historic-years.")
     years = range(max(floods) + 1 - (historic_years or span), max(floods) + 1)
     feedback.warn(
-        f"The historic period was taken as {len(years)} years. Its {len(years) - len(floods)} years without a peak "
-        f"were taken as under {flow:.4g}, the smallest historic flood. If you know better, run frequency with "
-        "--intervals."
+        f"{label} was given a historic period of {len(years)} years. Its years without a peak were taken as under "
+        f"{flow:.4g}, the smallest historic flood. If you know better, run frequency with --intervals."
     )
     return (Threshold(years, flow),)
 
@@ -130,6 +131,21 @@ def _with_thresholds(
         elif floods[year].origin is Origin.HISTORIC or threshold not in not_of_gauge:
             known[year] = replace(floods[year], threshold=min(flow, floods[year].upper))
     return known
+
+
+def _warn_of_low_threshold(history: list[FloodYear], label: str, feedback: Feedback) -> None:
+    """Warn of a threshold outside the gauged years that most floods pass. It usually has the wrong unit."""
+    gauged = [flood for flood in history if flood.origin is Origin.GAUGED]
+    if not gauged:
+        return
+    median = np.median([flood.value for flood in gauged])
+    outside = [flood for flood in history if not gauged[0].year <= flood.year <= gauged[-1].year]
+    too_low = [flood.upper for flood in outside if flood.origin is Origin.UNRECORDED and flood.upper < median]
+    if too_low:
+        feedback.warn(
+            f"{label} has a median of {median:.4g}, but --intervals puts {len(too_low)} other years under "
+            f"{max(too_low):.4g}. Check the thresholds and their unit."
+        )
 
 
 def _rounded(flow: float) -> float:

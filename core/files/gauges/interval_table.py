@@ -47,8 +47,10 @@ def read_intervals(source: Source, series_unit: str | None, needs_unit: bool, fe
     expected = "the columns first_year and last_year, with threshold or with lower and upper"
     table = read_table(source, has_columns("first_year"), expected).tell(feedback)
     flows = _flows(table, series_unit, needs_unit)
+    if np.isnan(flows["upper"]).all() and not np.isnan(flows["lower"]).all():
+        feedback.note(f"{source}: has no upper flows, so its floods were taken as greater than lower.")
     thresholds = []
-    intervals = []
+    intervals: dict[int, FlowInterval] = {}
     for row, years in enumerate(_periods(table)):
         threshold, lower, upper = (float(flows[name][row]) for name in FLOW_COLUMNS)
         where = f"{source}, row {table.rows[row][0]}"
@@ -65,8 +67,10 @@ def read_intervals(source: Source, series_unit: str | None, needs_unit: bool, fe
                 raise InputError(f"{where}: lower is above upper. Swap them.")
             if lower == 0 and upper == inf:
                 raise InputError(f"{where}: a lower flow of 0 alone says nothing. Give upper, or remove the row.")
-            intervals += [FlowInterval(year, lower, upper) for year in years]
-    return IntervalTable(tuple(thresholds), tuple(intervals))
+            if repeated := intervals.keys() & years:
+                raise InputError(f"{where}: {min(repeated)} already has a flow in an earlier row. Keep one of them.")
+            intervals |= {year: FlowInterval(year, lower, upper) for year in years}
+    return IntervalTable(tuple(thresholds), tuple(intervals.values()))
 
 
 def _periods(table: Table) -> list[range]:

@@ -74,6 +74,19 @@ def agency_files(rain, peaks, folder):
     return notes
 
 
+def bulletin_17c(peaks, intervals, folder):
+    """Send every parameter as the dialog does, with the intervals as a loaded layer."""
+    algorithm = provider().algorithm("frequency")
+    shown = {parameter.name(): parameter.defaultValue() for parameter in algorithm.parameterDefinitions()}
+    chosen = {
+        "SERIES": peaks,
+        "BULLETIN": "17c",
+        "INTERVALS": q.QgsVectorLayer(intervals, "intervals", "ogr"),
+        "OUT": f"{folder}/floods.csv",
+    }
+    processing.run("crossdrain:frequency", {**shown, **chosen})
+
+
 def steps_as_their_dialogs_open(crossings):
     """A dialog sends every parameter, with the default that it showed."""
     for step in ("peak_flows", "hydrographs", "size_culverts"):

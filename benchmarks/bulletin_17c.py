@@ -72,7 +72,7 @@ def examples(folder: Path) -> pd.DataFrame:
 
 
 def peakfq_runs(folder: Path) -> pd.DataFrame:
-    """Return the differences from PeakFQ in per cent, also with missing years counted in the record as it does."""
+    """Return the differences from PeakFQ in per cent, also with missing years counted in the record's length."""
     all_peaks, all_thresholds, runs, quantiles = (
         pd.read_csv(folder / f"{name}.csv", dtype={"site_no": str})
         for name in ("peaks", "thresholds", "expected_parameters", "expected_quantiles")

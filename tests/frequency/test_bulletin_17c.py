@@ -270,9 +270,9 @@ def test_a_gauge_is_chosen_by_its_station(table):
 
 
 def test_a_gauge_whose_curve_ends_under_its_largest_flood_gets_a_warning(table):
-    peaks = pd.DataFrame({"year": range(1990, 2010), "peak": [*range(90, 106), 140, 5, 5, 5]})
-    peaks["peak_cd"] = np.where(peaks.peak == 5, "4", "")
-    peaks.loc[0, "peak"] = 4
+    flows = [19, 23, 25, 29, 31, 31, 35, 35, 37, 37, 39, 39, 40, 42, 45, 45, 46, 49, 50, 55, 55, 57, 58, 58, 58]
+    flows += [58, 60, 61, 61, 61, 63, 65, 66, 68, 70, 70, 70, 70, 71, 71, 73, 74, 76, 76, 76, 79, 80, 86, 89, 126]
+    peaks = {"year": range(1960, 2010), "peak": flows}
     feedback = Feedback()
     read_peak_quantiles(Source(str(table(peaks))), [100], feedback)
     assert any("above the upper bound" in warning for warning in feedback.warnings)

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 import shapely
 from shapely.ops import substring
-from study_folder import Folder
 
 import crossdrain
+from study_folder import Folder
 
 VALUES = {"cn": (55, 95), "tc_min": (6, 60), "q_design": (1, 9), "return_period": (10, 100)}
 

@@ -79,7 +79,7 @@ class CulvertFlags:
     not_computed = Flag(
         "Not computed",
         "The culvert's flow, size or levels are missing, so some of its results are NULL.",
-        "See the other flags, or fill in the fields.",
+        "See the other flags, and an inventory's field reason. Fill in what is missing.",
         Weight.STOP,
     )
     silting_risk = Flag(

@@ -260,6 +260,7 @@ class RoutedFlood(Record):
 class SizedCulvert(RoutedFlood, CulvertWorks, CulvertHydraulics, CulvertDescription):
     """Where no culvert could be sized, only the flows and the reason are given."""
 
+    reason: Text = Field(Q.TEXT, "Why not computed", "For a row of an inventory, with the remedy", optional=True)
     flags: FlagsField = FlagsField("Those of the culvert and of its crossing")
     geometry: Geometry = Attribute()
 

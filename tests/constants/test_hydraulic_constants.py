@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from crossdrain.files.criteria_file import read_criteria
-from crossdrain.files.gis.dem import METRES_PER_UNIT
+from crossdrain.files.height_units import METRES_PER_UNIT
 from crossdrain.files.tables import units
 from crossdrain.hydraulics import outlet, sizes
 from crossdrain.hydraulics.channels import Trapezoid

@@ -178,3 +178,14 @@ def test_one_odd_row_is_kept_with_its_reason(table, tmp_path, row, reason, endin
 def test_sizes_in_inches_are_refused_and_not_taken_for_odd_rows(check, sizes):
     with pytest.raises(InputError, match="unit"):
         check("diameter_m,length_m,flow_m3s\n" + "".join(f"{size},20,1\n" for size in sizes))
+
+
+def test_a_row_that_cannot_be_computed_keeps_its_reason_and_the_others_are_checked(table, tmp_path):
+    rows = "1,1,0.9,12,1,100,103\n1,2,0.9,12,1,100,2\n1,3,0.9,12,1,100,103\n1,3,0.9,12,2,100,103\n1,4,,12,1,100,103\n"
+    heading = "slope_pct,crossing_id,diameter_m,length_m,flow_m3s,inlet_invert_m,crest_elev_m\n"
+    found = crossdrain.run_tool("check-culverts", culverts=table(heading + rows), out=tmp_path / "c.gpkg").read(
+        "culverts"
+    )
+    assert found.hw_d.notna().tolist() == [True, False, False, False, False]
+    causes = ["below the inlet", "differ in flow_m3s", "differ in flow_m3s", "lacks its shape"]
+    assert all(cause in reason for cause, reason in zip(causes, found.reason[1:], strict=True))

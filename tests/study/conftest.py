@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+
 from study_folder import Folder
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
-from random_edits import Engineer
 from scipy import ndimage
 
+from random_edits import Engineer
 from support import IDF, SAMPLE_STUDY, centres, write_layer, write_raster
 
 

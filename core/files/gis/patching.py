@@ -53,21 +53,21 @@ class Patch:
         if groups is None:
             columns = ", ".join(map(quoted, [feature_id, *others]))
             identity = quoted(feature_id)
-            outdated = f"SELECT {columns} FROM main.{table} EXCEPT SELECT {columns} FROM patch.{table}"
-            database.execute(f"DELETE FROM main.{table} WHERE {identity} IN (SELECT {identity} FROM ({outdated}))")
-            wanted = f"WHERE {identity} NOT IN (SELECT {identity} FROM main.{table})"
+            outdated = f"SELECT {columns} FROM main.{table} EXCEPT SELECT {columns} FROM patch.{table}"  # nosec B608
+            database.execute(f"DELETE FROM main.{table} WHERE {identity} IN (SELECT {identity} FROM ({outdated}))")  # nosec B608
+            wanted = f"WHERE {identity} NOT IN (SELECT {identity} FROM main.{table})"  # nosec B608
         else:
             columns = ", ".join(map(quoted, others))
             listed = ", ".join(str(int(number)) for number in groups)
-            database.execute(f"DELETE FROM main.{table} WHERE {quoted(self.key)} IN ({listed})")
+            database.execute(f"DELETE FROM main.{table} WHERE {quoted(self.key)} IN ({listed})")  # nosec B608
             wanted = f"ORDER BY {quoted(feature_id)}"
-        database.execute(f"INSERT INTO main.{table} ({columns}) SELECT {columns} FROM patch.{table} {wanted}")
+        database.execute(f"INSERT INTO main.{table} ({columns}) SELECT {columns} FROM patch.{table} {wanted}")  # nosec B608
 
 
 def is_applied(staged: Path, target: Path, tables: Iterable[str]) -> bool:
     """Tells whether these tables, which a patch holds whole, are in the target as they are in the patch."""
     with suppress(sqlite3.Error), _attached(staged, target) as database:
-        queries = (f"SELECT * FROM patch.{quoted(name)} EXCEPT SELECT * FROM main.{quoted(name)}" for name in tables)
+        queries = (f"SELECT * FROM patch.{quoted(name)} EXCEPT SELECT * FROM main.{quoted(name)}" for name in tables)  # nosec B608
         return all(database.execute(query).fetchone() is None for query in queries)
     return False
 
@@ -98,7 +98,7 @@ def _columns(database: sqlite3.Connection, schema: str, name: str) -> tuple[str,
 def _layout(database: sqlite3.Connection, schema: str, name: str) -> object:
     feature_id, others = _columns(database, schema, name)
     query = (
-        f"SELECT column_name, geometry_type_name, srs_id, z FROM {schema}.gpkg_geometry_columns WHERE table_name = ?"
+        f"SELECT column_name, geometry_type_name, srs_id, z FROM {schema}.gpkg_geometry_columns WHERE table_name = ?"  # nosec B608
     )
     return feature_id, sorted(others), database.execute(query, (name,)).fetchall()
 
@@ -107,6 +107,6 @@ def _note_change(database: sqlite3.Connection, name: str) -> None:
     """The recorded extent grows to hold the new rows."""
     settings = ["last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now')"]
     for side, outer in EXTENT.items():
-        new = f"(SELECT {side} FROM patch.gpkg_contents WHERE table_name = :name)"
+        new = f"(SELECT {side} FROM patch.gpkg_contents WHERE table_name = :name)"  # nosec B608
         settings.append(f"{side} = coalesce({outer}({side}, {new}), {side}, {new})")
-    database.execute(f"UPDATE main.gpkg_contents SET {', '.join(settings)} WHERE table_name = :name", {"name": name})
+    database.execute(f"UPDATE main.gpkg_contents SET {', '.join(settings)} WHERE table_name = :name", {"name": name})  # nosec B608

@@ -32,7 +32,6 @@ from .performance import capacities, check_records, described, judged, merged, p
 from .routing import FloodRouting
 
 SAME_GRADE_M = 0.005
-MOST_BURIED_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,10 @@ class KnownSite:
     channel: Rating | None = None
 
 
+class _Contradiction(InputError):
+    """The values of one crossing do not fit each other."""
+
+
 class Checker:
     """A `row` is one of the inventory's. The rows of one crossing share its flow."""
 
@@ -55,6 +58,7 @@ class Checker:
         self.inventory = inventory
         self.on_own_datum: list[int] = []  # these rows have no level at all, so their inlets are put at 0
         self.without_datum: list[int] = []  # these have no inverts, at a crossing that has other levels
+        self.refusals: list[InputError] = []  # one for each crossing whose rows contradict themselves
         self._rows = inventory.rows
         self._options = options
         self._criteria = criteria
@@ -63,7 +67,21 @@ class Checker:
         self._soils = [soil_of(of_options | row.soil, options.culverts) for row in inventory.rows]
 
     def check(self, rows: list[int], site: KnownSite) -> Sizing:
-        """Gives one culvert for each of a crossing's rows."""
+        """Gives one culvert for each of a crossing's rows. Rows that contradict themselves are not computed."""
+        try:
+            return self._checked(rows, site)
+        except _Contradiction as error:
+            self.refusals.append(error)
+            reason = str(error).removeprefix(f"{self.inventory.table.source}, ")
+            return self._not_computed(rows, SizedCulvert(flags=site.crossing.flags), reason)
+
+    def _not_computed(self, rows: list[int], common: SizedCulvert, of_crossing: str) -> Sizing:
+        common = merged(common, SizedCulvert(flags=frozenset({CulvertFlags.not_computed})))
+        reasons = [self.inventory.reasons[row] for row in rows]
+        of_others = next(filter(None, reasons), of_crossing)  # they share a flow, which cannot then be divided
+        return Sizing(culverts=tuple(common | SizedCulvert(reason=own or of_others) for own in reasons))
+
+    def _checked(self, rows: list[int], site: KnownSite) -> Sizing:
         floods = self._floods(rows, site.crossing.floods)
         flow_m3s = floods.flow_m3s
         common = SizedCulvert(flow_m3s=flow_m3s, flags=site.crossing.flags)
@@ -72,9 +90,7 @@ class Checker:
         if len(culverts) < len(rows):
             if isnan(site.bed_elev_m) and not is_own_datum:
                 self.without_datum += [row for row in rows if not self._rows[row].has_invert]
-            return Sizing(
-                culverts=(merged(common, SizedCulvert(flags=frozenset({CulvertFlags.not_computed}))),) * len(rows)
-            )
+            return self._not_computed(rows, common, "has no invert to set against its other levels. Give one.")
         if is_own_datum:
             self.on_own_datum += rows
         middle_m = (culverts[0].inlet_invert_m + culverts[0].outlet_invert_m) / 2
@@ -119,7 +135,7 @@ class Checker:
         if len(given) > 1:
             table = self.inventory.table
             lines = " and ".join(str(table.rows[row][0]) for row in rows)
-            raise InputError(
+            raise _Contradiction(
                 f"{table.source}, rows {lines}: have one crossing_id but differ in {name}. Give the whole crossing's "
                 "value, or give each row its own crossing_id."
             )
@@ -141,7 +157,6 @@ class Checker:
         )
 
     def _culvert(self, row: int, site: KnownSite, is_own_datum: bool) -> Culvert | None:
-        table = self.inventory.table
         given = self._rows[row]
         length_m = or_nan(given.length_m)
         inlet_m = 0.0 if is_own_datum else or_nan(given.inlet_invert_m)
@@ -156,16 +171,10 @@ class Checker:
             outlet_m = inlet_m - fall_m
         opening = self.inventory.openings[row]
         if opening and given.embedment_m:
-            if given.embedment_m > MOST_BURIED_SHARE * opening.rise_m:
-                raise table.error(row, table.require(InventoryRow.embedment_m.name), "fills the barrel. Correct it.")
             opening = replace(opening, buried_m=given.embedment_m)
         if opening is None or isnan(length_m + inlet_m + outlet_m):
             return None
-        if abs(inlet_m - outlet_m) > length_m:
-            raise InputError(
-                f"{table.source}, row {table.rows[row][0]}: the inverts differ by more than the barrel's length. "
-                "Correct them."
-            )
+
         return Culvert(opening, length_m, inlet_m, outlet_m)
 
     def _waterway(self, culverts: tuple[Culvert, ...], rows: list[int], site: KnownSite) -> Waterway:
@@ -179,7 +188,7 @@ class Checker:
         if crest_m < min(culvert.inlet_invert_m for culvert in culverts):
             table = self.inventory.table
             column = table.require(InventoryRow.crest_elev_m.name)
-            raise table.error(rows[0], column, "is below the inlet. Give a level, not a height.")
+            raise _Contradiction(str(table.error(rows[0], column, "is below the inlet. Give a level, not a height.")))
         # A schedule repeats the study's level, and the study knows how the road falls from there.
         is_of_study = isnan(crest_m) or (site.grade and abs(crest_m - site.grade.elev_m) < SAME_GRADE_M)
         grade = site.grade if is_of_study else Grade("field", crest_m)

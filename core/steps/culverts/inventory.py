@@ -84,6 +84,10 @@ def check_inventory(
         sizings[number] = sizing | Sizing(
             culverts=own, flags=frozenset[Flag]().union(*(culvert.flags for culvert in own))
         )
+    if len(checker.refusals) == len(rows_at):
+        raise checker.refusals[0]
+    if refusals := checker.refusals:
+        feedback.warn(f"{refusals[0]} {len(refusals)} crossing(s) were not computed for such a reason.")
     _warn_of_missing_levels(checker, options.culverts, feedback)
 
     in_order = [culverts[row] for row in range(len(numbers))]
@@ -149,7 +153,9 @@ def _without_earlier_results(frame: pd.DataFrame) -> pd.DataFrame:
         return frame
     is_schedule = SizedCulvert.allowed_hw_d.name in frame
     stale = (*CulvertHydraulics.fields, *CulvertWorks.fields, *RoutedFlood.fields) if is_schedule else Sizing.fields
-    return frame.drop(columns=[field.name for field in (*stale, SizedCulvert.flags)], errors="ignore")
+    return frame.drop(
+        columns=[field.name for field in (*stale, SizedCulvert.reason, SizedCulvert.flags)], errors="ignore"
+    )
 
 
 def _with_results(
@@ -175,7 +181,9 @@ def _with_results(
             results[field.name] = as_column(field, values)
         else:
             frame = frame.rename(columns={own: field.name}).assign(**{field.name: as_column(field, values)})
-    for field in (*CulvertHydraulics.fields, *(RoutedFlood.fields if is_routed else ()), SizedCulvert.flags):
+    routed = RoutedFlood.fields if is_routed else ()
+    reason = [SizedCulvert.reason] if any(culvert.reason for culvert in culverts) else []
+    for field in (*CulvertHydraulics.fields, *routed, *reason, SizedCulvert.flags):
         results[field.name] = as_column(field, [culvert[field] for culvert in culverts])
     for own in filter(None, (by_key.get(text.key(name)) for name in results)):
         new_name = f"in_{own}"

@@ -13,14 +13,15 @@ class Request(BaseHTTPRequestHandler):
         self.server.asked.append(self.path)
         self.server.answer(self)
 
-    do_CONNECT = do_GET
+    do_CONNECT = do_HEAD = do_GET
 
     def reply(self, status, body=b"", **headers):
         self.send_response(status)
         for name, value in {"Content_Length": len(body), "Content_Type": "text/html", **headers}.items():
             self.send_header(name.replace("_", "-"), str(value))
         self.end_headers()
-        self.wfile.write(body)
+        if self.command != "HEAD":
+            self.wfile.write(body)
 
     def send_file(self, data, cut=False):
         """The range that was asked for. If `cut`, the connection ends half way."""

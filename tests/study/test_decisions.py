@@ -28,8 +28,9 @@ def test_every_decision_stands_through_a_new_alignment_and_two_updates(sample, f
     sample.type("culverts", 5, span_m=4.0, rise_m=2.5)
     sample.write(sample.read().query("crossing_id != 7"))
     shifted_road(20).to_file(tmp_path / "road.gpkg")
+    warnings = ""
     for options in ({"road": tmp_path / "road.gpkg"}, {}):
-        warnings = sample.update(**options)
+        warnings += sample.update(**options)
         crossings = sample.read().set_index("crossing_id")
         *streams, new = crossings.query("origin == 'stream'").index  # the new line meets one more stream
         assert streams == before.query("origin == 'stream'").index.drop(7).tolist()

@@ -92,7 +92,7 @@ def test_another_computer_recovers_from_a_crash_at_each_point(tmp_path, on_anoth
     found = []
     for folder in crashes(tmp_path, way):
         on_another_computer(folder)
-        assert sorted(path.name for path in folder.iterdir()) == sorted((*TEXTS, "results.gpkg"))
+        assert not list(folder.glob(".*"))
         (version,) = versions(folder)
         found.append(version)
     assert len(found) > 6

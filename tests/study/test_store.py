@@ -66,7 +66,8 @@ def test_a_full_disk_in_the_middle_of_the_rows_changes_nothing(valley, monkeypat
 
     def fill_up(database, name):
         if name == "culverts":
-            raise sqlite3.OperationalError("database or disk is full")
+            database.execute("PRAGMA max_page_count = 1")
+            database.execute("CREATE TABLE filler AS SELECT zeroblob(10000000)")
         note_change(database, name)
 
     monkeypatch.setattr(patching, "_note_change", fill_up)

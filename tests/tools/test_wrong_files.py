@@ -13,9 +13,19 @@ from crossdrain.catalog import TOOLS
 from crossdrain.catalog.parameters import INPUT_KINDS, Kind
 from support import IDF, SAMPLE_STUDY, V_ROAD, valley, write_layer, write_raster, write_text
 
-CASES = [
-    (tool, each) for tool in TOOLS.values() if not tool.hands_on for each in tool.parameters if each.kind in INPUT_KINDS
-]
+
+def cases():
+    """Tools that share an input share its reader, so only the first of them is tried in every run."""
+    seen = set()
+    for tool in TOOLS.values():
+        for parameter in () if tool.hands_on else tool.parameters:
+            if parameter.kind in INPUT_KINDS:
+                marks = [pytest.mark.release] if (parameter.name, parameter.kind) in seen else []
+                yield pytest.param(tool, parameter, id=f"{tool.name} {parameter.flag}", marks=marks)
+                if parameter.name != "crossings":
+                    seen.add((parameter.name, parameter.kind))
+
+
 # What an input takes the place of, and what it needs beside it.
 BESIDE = {
     "landcover": {"cn": None, "cn_table": "nlcd", "soil_group": "B"},
@@ -42,7 +52,7 @@ def wrong_files(tmp_path_factory):
     ]
 
 
-@pytest.mark.parametrize(("tool", "parameter"), CASES, ids=[f"{tool.name} {each.flag}" for tool, each in CASES])
+@pytest.mark.parametrize(("tool", "parameter"), list(cases()))
 def test_a_wrong_file(tool, parameter, wrong_files, valley_inputs, valley_result, tmp_path):
     known = {**valley_inputs, "no_report": True}
     if tool.name not in ("run", "crossings"):

@@ -76,6 +76,8 @@ def _choose_columns(layer: q.QgsVectorLayer, new: Collection[str]) -> None:
             column.hidden, column.width = column.name not in first, WIDTHS.get(column.name, -1)
     if "crossing_id" in new:
         columns.sort(key=lambda column: first.index(column.name) if column.name in first else len(first))
+    if "chainage_m" in new and "road_id" not in first:  # the rows are stored by number, and not along the road
+        config.setSortExpression('"chainage_m"')
     config.setColumns(columns)
     layer.setAttributeTableConfig(config)
 

@@ -11,7 +11,7 @@ from agency_files import DESIGN_RAIN, RDB
 import crossdrain
 from crossdrain.catalog import TOOLS
 from crossdrain.cli import main
-from support import IDF, ROOT, SAMPLE_STUDY, flags_of, write_raster, write_text
+from support import IDF, ROOT, SAMPLE_STUDY, flags_of, stored_layer, write_raster, write_text
 
 pytestmark = pytest.mark.qgis
 QUICK_STUDY = SAMPLE_STUDY | {"no_report": True}
@@ -120,7 +120,7 @@ def test_a_model_hands_on_criteria_and_takes_plain_numbers_and_units(qgis, sampl
     same = {"criteria": "us", "road_width_m": 12.5, "freeboard_m": 0.4572, "out": tmp_path / "expected.gpkg"}
     expected = crossdrain.run_tool("size-culverts", crossings=crossings, **same)
     for name in ("culverts", "culvert_checks"):
-        pd.testing.assert_frame_equal(pyogrio.read_dataframe(tmp_path / "sized.gpkg", layer=name), expected.read(name))
+        pd.testing.assert_frame_equal(stored_layer(tmp_path / "sized.gpkg", name), expected.read(name))
     assert "“Road width (m)”: '3 cfs' is not a number" in bad_unit
     assert "gone.toml" in no_file
 

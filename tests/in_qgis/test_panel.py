@@ -44,7 +44,8 @@ def test_a_days_work_is_there_when_the_project_is_moved_and_reopened(qgis, tmp_p
 
     assert found["stale"] == "stale"
     assert found["cancelled"] == [[[25]], "Updating the study was cancelled."]
-    assert found["updated"] == ["Up to date.", [[50, 88]]]
+    status, rows = found["updated"]
+    assert (status.startswith("Up to date. Crossing 1: flow "), rows) == (True, [[50, 88]])
     assert found["kept"] == [True, "nullSymbol", "Mine"]
     assert found["engine_ended"]
     assert "Zoned for housing" in (folder / "job_drainage" / "report.html").read_text()

@@ -10,7 +10,7 @@ import pytest
 from make_translation_source import strings
 
 import crossdrain
-from support import SAMPLE, SAMPLE_STUDY
+from support import SAMPLE, SAMPLE_STUDY, stored_layer
 
 pytestmark = pytest.mark.qgis
 QUICK_STUDY = SAMPLE_STUDY | {"no_report": True}
@@ -51,7 +51,10 @@ def test_results_load_grouped_and_styled(qgis, sample_result, tmp_path):
     order = [found["layers"].index(name) for name in shown]
     assert order == sorted(order)
     assert found["in_project"] == len(found["layers"]) == len(set(found["layers"]))
-    assert (found["count"], found["q10_scs"]) == (len(crossings), pytest.approx(crossings.q10_scs.tolist()))
+    assert (found["count"], found["q10_scs"]) == (
+        len(crossings),
+        pytest.approx(crossings.sort_values("crossing_id").q10_scs.tolist()),
+    )
     assert found["orders"] == sorted(sample_result.read("streams").strahler.unique())
     assert found["alias"] == "Q25, SCS unit hydrograph (m³/s)"
     assert found["tabs"][:3] == ["Summary", "Position", "Catchment"]
@@ -159,7 +162,7 @@ def test_the_bundled_models_give_what_run_gives(qgis, sample_result, tmp_path):
     )
     qgis.scenario("project.bundled_models", study=SAMPLE_STUDY, inventory=tmp_path / "inventory.gpkg", folder=tmp_path)
     for name in ("culverts", "water_balance"):
-        chained = pyogrio.read_dataframe(tmp_path / "New road.gpkg", layer=name)
+        chained = stored_layer(tmp_path / "New road.gpkg", name)
         pd.testing.assert_frame_equal(chained, sample_result.read(name), check_like=True)
     found = pyogrio.read_dataframe(tmp_path / "Culvert inventory.gpkg", layer="culverts")
     study = crossdrain.run(**QUICK_STUDY, crossings=tmp_path / "inventory.gpkg", out=tmp_path / "study")
@@ -170,7 +173,9 @@ def test_the_bundled_models_give_what_run_gives(qgis, sample_result, tmp_path):
 
 def test_the_sample_project_runs_as_it_opens(qgis, tmp_path):
     result = crossdrain.run(**SAMPLE_STUDY | {"road": SAMPLE / "road.xml"}, no_report=True, out=tmp_path)
-    assert qgis.scenario("panel.the_sample") == pytest.approx(result.read().q_design.tolist())
+    assert qgis.scenario("panel.the_sample") == pytest.approx(
+        result.read().sort_values("crossing_id").q_design.tolist()
+    )
 
 
 def test_every_string_is_translatable_and_in_the_translators_file(qgis):

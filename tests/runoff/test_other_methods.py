@@ -139,7 +139,7 @@ def test_every_method_holds_its_runoff(seed):
     rain_mm = RAIN.curve.depth_mm(flood.storm.duration_min)
     assert set(flood.hydrographs_m3s) == set(HYDROGRAPH_METHODS)
     for method, flow in flood.hydrographs_m3s.items():
-        depth_mm = 0.4 * rain_mm if method == "time_area" else Losses(basin.cn, options.ia_ratio).runoff_mm(rain_mm)
+        depth_mm = 0.4 * rain_mm if method == "time_area" else options.losses(basin.cn).runoff_mm(rain_mm)
         assert flow.sum() * flood.storm.step_min * 60 == pytest.approx(depth_mm * 37_370)
         assert flow.min() >= 0
 

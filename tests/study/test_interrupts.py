@@ -136,7 +136,8 @@ raise SystemExit(main())
     with subprocess.Popen([sys.executable, script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as engine:
         print(json.dumps(request), file=engine.stdin, flush=True)
         *_, answer = map(json.loads, engine.stdout)
-    assert (engine.returncode, answer["outputs"]["answer"]["undo"]["options"], valley.row(1).cn) == (130, {"cn": 75}, 80)
+    undo = answer["outputs"]["answer"]["undo"]
+    assert (engine.returncode, undo["options"], valley.row(1).cn) == (130, {"cn": 75}, 80)
 
 
 def test_the_command_line_does_not_say_stopped_of_results_that_it_has_replaced(valley, monkeypatch, capsys):

@@ -60,7 +60,10 @@ def test_results_that_are_reused_equal_those_of_a_fresh_computation(stored, seed
         run_steps(decided, steps, options, Purpose.WHOLE_STUDY, Feedback(), earlier).study
         for earlier in (None, EarlierResults(stored, stored.decisions, STAGES))
     )
-    assert sum(now.timing is was.timing for now, was in zip(reused.crossings, stored.crossings, strict=True)) > 10
+    assert (
+        sum(now.hydrographs is was.hydrographs for now, was in zip(reused.crossings, stored.crossings, strict=True))
+        > 10
+    )
     for one, other in zip(layers_of(fresh).values(), layers_of(reused).values(), strict=True):
         pd.testing.assert_frame_equal(one, other)
 

@@ -19,6 +19,7 @@ class Rules:
     nested_storm_min: float = 1440.0
     storm_sets_rain_type: bool = True
     has_rational_floor: bool = True
+    wetlands_store: bool = True  # they have their soil's curve number, and lower the flow
     c_from_cover_class: bool = True  # a cover's class in TR-55 gives its least Rational C
     tr55_holds_off_chart: bool = True
     # Culverts

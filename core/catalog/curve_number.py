@@ -105,6 +105,9 @@ class Cover(StepResult):
         Q.NUMBER, "Share with a curve number", "The share of the catchment that the mean rests on"
     )
     cn_missing: Text = Field(Q.TEXT, "Gaps", "What was left out of the mean")
+    wetland_percent: Number = Field(
+        Q.PER_CENT, "Wetland and lakes", "Their share of the catchment, by the lookup's classes", limits=(0, 100)
+    )
     cover_c: Number = Field(
         Q.NUMBER, "Runoff coefficient of the cover", "The lookup's `runoff_c`, weighted by area", limits=(0, 1)
     )

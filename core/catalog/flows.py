@@ -24,6 +24,7 @@ from .records import (
     Record,
     StepResult,
     Text,
+    Whole,
 )
 from .runoff_options import FormulaOptions, MethodOptions, PeakFormulaOptions
 
@@ -68,6 +69,20 @@ class DesignOptions(Options):
         Kind.TABLE,
         advanced=True,
     )
+    gauges = source(
+        "Stream gauges",
+        "Nearby gauges, to which the design flows are scaled. A row has lat, lon, and floods such as q25 or a "
+        "peaks_file. Off the DEM it also needs area_km2, tc_min and cn.",
+        Kind.FEATURES,
+    )
+    gauge_margin = number(
+        "Margin over the likely flow",
+        "With gauges. By default 1.65; with 20 gauges or more, that which covers four in five of them.",
+        Q.NUMBER,
+        minimum=1,
+        maximum=10,
+        advanced=True,
+    )
 
 
 class FlowOptions(
@@ -99,6 +114,26 @@ class RainDepth(Record):
 DESIGN_RAIN = Layer("design_rain", "Design rainfall", None, RainDepth)
 
 
+class GaugedFlood(Record):
+    name: Text = Field(Q.TEXT, "Gauge", "As in the table of gauges")
+    lat: Number = Field(Q.NUMBER, "Latitude", "In degrees")
+    lon: Number = Field(Q.NUMBER, "Longitude", "In degrees")
+    is_used: Whole = Field(Q.WHOLE, "Used", "1 if it is among the nearest to any crossing, or on its stream")
+    catchment_from: Text = Field(Q.TEXT, "Catchment from", "dem or table")
+    area_km2: Number = Field(Q.AREA, "Area", "Of its catchment")
+    tc_min: Number = Field(Q.MINUTES, "Time of concentration", "Of its catchment")
+    cn: Number = Field(Q.NUMBER, "Curve number", "Of its catchment")
+    basin_slope: Number = Field(Q.SLOPE, "Ground slope", "The mean in its catchment")
+    wetland_percent: Number = Field(Q.PER_CENT, "Wetland and lakes", "Of its catchment")
+    return_period: Number = Field(Q.YEARS, "Return period", "The design return period, or the nearest that it has")
+    q_gauged: Number = Field(Q.FLOW, "Gauged flood", "For that return period")
+    q_computed: Number = Field(Q.FLOW, "Computed flood", "By the study's method, with no climate factor")
+    q_held_out: Number = Field(Q.FLOW, "Likely flood, held out", "The computed flood, scaled by the other gauges alone")
+
+
+GAUGES = Layer("gauges", "Gauges", None, GaugedFlood)
+
+
 def _peak_field(key: str, title: str, description: str) -> ByNumber:
     return Field(Q.FLOW, f"Q{{}}, {title}", description, name=f"q{{}}_{key}")
 
@@ -115,6 +150,19 @@ class Floods(StepResult, FloodCalculation):
     q_area_high: Number = Field(
         Q.FLOW, "Flow from the greatest area", "The design flow if the area were `area_high_km2`", optional=True
     )
+    storage_factor: Number = Field(
+        Q.NUMBER, "Storage factor", "Wetlands and lakes lower the design flow by this. NULL without them", optional=True
+    )
+    gauge_factor: Number = Field(Q.NUMBER, "Gauge factor", "Gauged over computed flow, at nearby gauges", optional=True)
+    q_likely: Number = Field(
+        Q.FLOW, "Likely flow", "The computed flow times `gauge_factor`. Half of such flows are too low", optional=True
+    )
+    gauge_margin: Number = Field(Q.NUMBER, "Margin", "The design flow over the likely flow", optional=True)
+    q_likely_low: Number = Field(
+        Q.FLOW, "Range, low end", "About nine in ten gauged floods lie in this range", optional=True
+    )
+    q_likely_high: Number = Field(Q.FLOW, "Range, high end", "Of the same", optional=True)
+    stream_gauges: Text = Field(Q.TEXT, "Gauges on the stream", "The flow leans on these", optional=True)
     q_in_range: Text = Field(Q.TEXT, "Methods in range", "Those methods, joined by `;`")
     return_period: Number = Field(
         Q.YEARS, "Design return period", "That of `q_design` and of the working fields", limits=(1, INF)
@@ -127,12 +175,17 @@ class Floods(StepResult, FloodCalculation):
         {
             **{key: _peak_field(key, method.title, f"Peak flow by {method.title}") for key, method in METHODS.items()},
             "regional": _peak_field("regional", "regional", "Peak flow by the regional equation"),
-            "floor": _peak_field("floor", "Rational floor", "On at most 80 ha, or on all of it with a C of 0.1"),
+            "floor": _peak_field("floor", "Rational floor", "On at most 80 ha, raised by the root of the area beyond"),
         }
     )
     auto_runoff_c: Number = Field(
         Q.NUMBER, "Rational C, derived", "The value CrossDrain derived; shows if `runoff_c` is yours"
     )
+
+    @property
+    def is_scaled(self) -> bool:
+        """The design flow is then not the peak of any method's own hydrograph."""
+        return self.q_method == "typed" or self.storage_factor is not None or self.gauge_factor is not None
 
     def peak_m3s(self, method: str) -> Optional[float]:
         """Gives the method's peak for the design return period."""
@@ -156,6 +209,21 @@ class FloodFlags:
         "Catchment too large",
         "The catchment is over 50 km², too large for one storm, one curve number and one unit hydrograph.",
         "Use gauged floods or a regional equation, or model its parts and route them.",
+    )
+    much_wetland = Flag(
+        "Much wetland or open water",
+        "Over a fifth of the catchment is wetland or lake. At such gauges the computed flow was many times too high.",
+        "Give `--gauges` on similar ground, or route the flood through the storage in another program.",
+    )
+    permeable_ground = Flag(
+        "Very permeable ground",
+        "Over half of the catchment is on soil A. At such gauges the computed flow was about five times too high.",
+        "Give `--gauges` on similar ground, or compare with the existing culverts. Allow for frozen ground.",
+    )
+    flat_catchment = Flag(
+        "Very flat catchment",
+        "The ground slopes by under 1 %. At such gauges the computed flow was about four times too high.",
+        "Give `--gauges` on similar ground, or a regional equation. Check the divides, which may not hold in a flood.",
     )
     regional_out_of_range = Flag(
         "Regional equation out of range",
@@ -227,7 +295,7 @@ PEAK_STEP = Step(
     Floods,
     after=("curve-number", "concentration-time"),
     marker=Floods.q_method,
-    layers=(DESIGN_RAIN,),
+    layers=(DESIGN_RAIN, GAUGES),
     flags=flags_in(FloodFlags, RainFlags, MethodFlags),
 )
 
@@ -243,8 +311,11 @@ class HydrographSeries(Columns):
             for key, method in HYDROGRAPH_METHODS.items()
         }
         | {
-            "typed": Field(
-                Q.FLOW, "Flow, as typed", "The hydrograph scaled to a design flow that you typed", name="typed_m3s"
+            "design": Field(
+                Q.FLOW,
+                "Flow, scaled",
+                "The hydrograph scaled to a design flow that was typed, lowered for storage or tied to gauges",
+                name="design_m3s",
             )
         }
     )

@@ -19,7 +19,7 @@ from ..study.study import Study
 from .map_frame import map_frame
 from .storms import StormCrossing, hydrograph_ia_ratio, storms_of
 from .swmm import START
-from .wording import NO_STORM, OTHER_PERIOD, TYPED_FLOW, Caveats, one_line
+from .wording import NO_STORM, OTHER_PERIOD, SCALED_FLOW, Caveats, one_line
 
 VERSION, BASIN, STORM, CONTROL = "4.13", "Crossings", "Design storm", "Design"
 METHOD = "Frequency Based Hypothetical"
@@ -74,8 +74,8 @@ def _tell_caveats(study: Study, total_min: int, feedback: Feedback) -> None:
             )
         if crossing.is_sized_for_another_period:
             caveats.add(crossing, OTHER_PERIOD)
-        if crossing.floods.q_method == "typed":
-            caveats.add(crossing, TYPED_FLOW)
+        if crossing.floods.is_scaled:
+            caveats.add(crossing, SCALED_FLOW)
     caveats.tell(feedback)
 
 

@@ -27,7 +27,7 @@ from ..study.study import Study
 from ..terrain.grid import ground_distance_m
 from .storms import hydrograph_ia_ratio, storms_of
 from .swmm_runoff import OVERLAND_N, Subcatchment, downstream_ids, subcatchment
-from .wording import NO_STORM, OTHER_PERIOD, TYPED_FLOW, Caveats, one_line
+from .wording import NO_STORM, OTHER_PERIOD, SCALED_FLOW, Caveats, one_line
 
 START = datetime(2000, 1, 1)
 NODE_DEPTH_M, CHANNEL_DEPTH_M, CHANNEL_SIDES = 40.0, 15.0, 4.0
@@ -77,8 +77,8 @@ def swmm_input(study: Study, feedback: Feedback) -> str:
             caveats.add(crossing, "lets the stream run through {}, where no culvert was sized.")
         elif crossing.is_sized_for_another_period:
             caveats.add(crossing, OTHER_PERIOD)
-        elif crossing.floods.q_method == "typed":
-            caveats.add(crossing, TYPED_FLOW)
+        elif crossing.floods.is_scaled:
+            caveats.add(crossing, SCALED_FLOW)
         if crossing.id in storms and (opening := opening_of(crossing.culvert)) and "mitered" in opening.inlet.edge:
             caveats.add(crossing, MITERED)
     caveats.tell(feedback)

@@ -8,7 +8,10 @@ from ..study.crossing import Crossing
 MOST_LETTERS, MOST_NAMED = 200, 30
 NO_STORM = "leaves out {}, for lack of an area, curve number, Tc or storm."
 NO_CULVERT = "leaves out {}, where no culvert was sized."
-TYPED_FLOW = "has the design storm at {}, where the flow was typed, so it will not give that flow."
+SCALED_FLOW = (
+    "has the design storm at {}, where the flow was typed, or scaled for storage or to gauges. It will not give that "
+    "flow."
+)
 OTHER_PERIOD = "has the study's design storm at {}, where the culvert was sized for another return period."
 
 

@@ -23,6 +23,7 @@ FIRST_RULES = Rules(
     nested_storm_min=360.0,
     storm_sets_rain_type=False,
     has_rational_floor=False,
+    wetlands_store=False,
     c_from_cover_class=False,
     tr55_holds_off_chart=False,
     usual_criteria=FIRST_RELEASE,

@@ -1,7 +1,7 @@
 """The Rational method, its coefficient, and the floor that it puts under the design flow."""
 
 from collections import defaultdict
-from math import isnan, nan
+from math import isnan, nan, sqrt
 
 from ..calculation import Calculation
 from ..catalog.curve_number import CoverPart
@@ -49,7 +49,7 @@ def rational_c(event: Event) -> float:
         event.record(FloodCalculation(rain_24h_mm=day_mm * or_nan(event.flood.calculation.arf_24h)))
         event.flood.flags.add(FloodFlags.c_from_cn)
         if choices.rules.c_from_cover_class:
-            least_c = rational.least_c(basin.covers, basin.basin_slope, years, annual_rain_mm)
+            least_c = rational.least_c(basin.covers, basin.basin_slope, years, annual_rain_mm, basin.p2_mm)
             runoff_c = max(runoff_c, least_c)
             event.record(FloodCalculation(least_c=least_c))
     event.record(FloodCalculation(runoff_c=runoff_c, c_source=source, c_factor=factor))
@@ -71,9 +71,10 @@ def _add_floor(event: Event, runoff_c: float) -> None:
     part_km2 = min(basin.area_km2, rational.MAX_AREA_KM2)
     part_min = rational.part_tc_min(basin.tc_min, basin.area_km2)
     part_mm_h = event.depth_mm(event.point_rain.over(part_km2), part_min) * 60 / part_min
-    whole_c = min(runoff_c, rational.LEAST_TABLED_C)  # or a large, dry catchment would shed no more than 80 ha do
+    whole_c = min(runoff_c, rational.LEAST_TABLED_C)
     whole_m3s = rational.rational_m3s(whole_c, or_nan(event.flood.calculation.intensity_mm_h), basin.area_km2)
-    event.flood.floor_m3s = max(rational.rational_m3s(runoff_c, part_mm_h, part_km2), whole_m3s)
+    part_m3s = rational.rational_m3s(runoff_c, part_mm_h, part_km2)
+    event.flood.floor_m3s = max(part_m3s * sqrt(basin.area_km2 / part_km2), whole_m3s)
     event.record(FloodCalculation(floor_tc_min=part_min, floor_mm_h=part_mm_h))
 
 
@@ -88,7 +89,9 @@ def _show(sheet: Calculation, crossing: Crossing, study: Study, stored_m3s: floa
     if sheet.values["A"] > rational.MAX_AREA_KM2:
         sheet.equation("Tc of 80 ha", "Tf = max(Tc × (0.8 / A)^0.5, min(Tc, 5))", "min", floods.floor_tc_min)
         sheet.given("Intensity for that time", "j", floods.floor_mm_h, "mm/h")
-        sheet.equation("Floor", "Qf = max(C × j × 0.8, min(C, 0.1) × i × A) / 3.6", "m³/s", floods.peak_m3s("floor"))
+        sheet.equation(
+            "Floor", "Qf = max(C × j × (0.8 × A)^0.5, min(C, 0.1) × i × A) / 3.6", "m³/s", floods.peak_m3s("floor")
+        )
 
 
 def show_runoff_c(sheet: Calculation, crossing: Crossing, study: Study) -> None:

@@ -13,17 +13,14 @@ from ..study.study import Study
 from .basis_tables import criteria_blocks, rain_blocks
 from .content import Block, Bullet, Bullets, Group, Heading, Paragraph, Part, TextTable, note, titled
 from .formatting import formats_of, in_words
+from .gauge_tables import gauge_blocks
 from .markup import bold, crossing_links, failing, highlighted, users
 from .road_profiles import road_charts
 from .road_tables import balance, bill, ditch_table, open_stream_table, sag_table
 from .schedules import flow_table, pass_or_fail, risks, schedule
 from .summaries import DECISION_HEADINGS, decision_cells
 
-UNCERTAINTY = (
-    "Tc is the time of concentration. The lowest and highest method are no confidence interval. At seven gauges, even "
-    "given the measured volume, the hydrograph methods' median peak ran from 39 % low to five times the measured one. "
-    "On the only catchment of a culvert's size, the measured flood was nearly twice the design flow."
-)
+FLOWS_KEY = "Tc is the time of concentration. The lowest and highest method show only how the methods differ."
 RISK_ORDER = (
     "Those that the flood overtops come first, then the others, each by flow over capacity. What a failure would cost "
     "is not weighed."
@@ -45,7 +42,7 @@ def overview(study: Study, relief: Relief | None, differing: Sequence[int]) -> P
     if is_sized:
         blocks += [Heading(2, "Culvert schedule", "schedule"), schedule(study)]
     if study.crossings and (study.has(Position.area_km2) or not study.info.is_inventory):
-        blocks += [Heading(2, "Catchments and flows"), flow_table(study), note(UNCERTAINTY)]
+        blocks += [Heading(2, "Catchments and flows"), flow_table(study), note(FLOWS_KEY), *gauge_blocks(study)]
     blocks += titled(Heading(2, "Pass or fail", "checks"), pass_or_fail(study), note(CHECKS_KEY))
     halves = (
         titled(Heading(2, "Quantities", "quantities"), bill(study)),

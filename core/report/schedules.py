@@ -56,7 +56,7 @@ class Shown(NamedTuple):
         return marked(study, crossing, self.decided_as, shown)
 
 
-def _listed(study: Study, headings: list[str], texts: list[int], rows: Sequence[tuple[Crossing, list[str]]]) -> Table:
+def listed(study: Study, headings: list[str], texts: list[int], rows: Sequence[tuple[Crossing, list[str]]]) -> Table:
     """Adds each crossing's number, and its name, road and station where they tell it from others."""
     used = {}
     for title, field, least in (
@@ -114,7 +114,7 @@ def schedule(study: Study) -> Table:
     key += [footmark(mark) + f" {words}" for source, (mark, words) in GRADE_MARKS.items() if source in sources]
     if study.decisions:
         key.append(TYPED + " marks a value that was typed: see " + link("decisions", "Decisions") + ".")
-    return replace(_listed(study, headings, [len(axes), len(headings) - 1], rows), notes=[joined(key)])
+    return replace(listed(study, headings, [len(axes), len(headings) - 1], rows), notes=[joined(key)])
 
 
 def flow_table(study: Study) -> Table:
@@ -135,7 +135,7 @@ def flow_table(study: Study) -> Table:
         kind = "Relief" if crossing.is_relief else "Stream"
         rows.append((crossing, [kind, *cells, SHORT_METHOD_NAMES.get(method, method)]))
     headings = ["Kind", *(column.heading(study) for column in columns), "Governs"]
-    return _listed(study, headings, [0, len(headings) - 1], rows)
+    return listed(study, headings, [0, len(headings) - 1], rows)
 
 
 def pass_or_fail(study: Study) -> Table | None:
@@ -161,7 +161,7 @@ def pass_or_fail(study: Study) -> Table | None:
     headings = [column.heading(study) for column in columns]
     headings += [formats.labelled(title, criterion.quantity) for criterion, title in SHOWN_CRITERIA.items()]
     headings += ["Overtops at (years)", "All criteria"]
-    return replace(_listed(study, headings, [len(headings) - 1], rows), notes=check_notes(study, study.crossings))
+    return replace(listed(study, headings, [len(headings) - 1], rows), notes=check_notes(study, study.crossings))
 
 
 def _load(crossing: Crossing) -> float:
@@ -192,4 +192,4 @@ def risks(study: Study) -> Table:
         rows.append((crossing, [sizes, *cells, load, *years, verdict(crossing)]))
     headings = ["Culvert", *(column.heading(study) for column in columns)]
     headings += ["Flow over capacity", "Passes (years)", "Overtops at (years)", "Criteria"]
-    return _listed(study, headings, [0, len(headings) - 1], rows)
+    return listed(study, headings, [0, len(headings) - 1], rows)

@@ -69,8 +69,8 @@ def flood_charts(crossing: Crossing, study: Study) -> list[Chart]:
     for style, method in zip(cycle("abcdefk"), HYDROGRAPH_METHODS):
         if method in flows:
             floods.line(style, time_h, flows[method][:end], METHOD_NAMES[method].removesuffix(" unit hydrograph"))
-    if "typed" in flows:
-        floods.line("k dash", time_h, flows["typed"][:end], "As typed")
+    if "design" in flows:
+        floods.line("k dash", time_h, flows["design"][:end], "Design flood")
     return [storm, floods]
 
 

@@ -31,6 +31,7 @@ class Basin:
     basin_slope: float = nan
     p2_mm: float = nan
     pond_percent: float = 0.0
+    wetland_percent: float = 0.0  # with lakes
     band_km2: np.ndarray | None = None  # between isochrones evenly spaced from 0 to Tc
 
 

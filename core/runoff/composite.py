@@ -25,6 +25,7 @@ class Part:
     tr55_class: str = ""
     kerby_n: float | None = None
     sheet_n: float | None = None  # `manning_n`, or else the class's
+    stores_water: bool = False
 
 
 Quantities = Literal["cn", "runoff_c", "manning_n", "kerby_n", "sheet_n"]
@@ -60,7 +61,9 @@ def cover_parts(
         cn = cover.cn_on(group)
         gap = f"cover {code} on {group}" if group else f"soil {soil}" if soil else "no soil"
         values = cn, cover.runoff_c, cover.manning_n
-        part = Part(code, cover.name, group, share, *values, "" if cn else gap, cover.c_class)
+        part = Part(
+            code, cover.name, group, share, *values, "" if cn else gap, cover.c_class, stores_water=cover.stores_water
+        )
         if kind := cover.tr55_class:
             kerby_n, sheet_n = cover.kerby_n or kind.kerby_n, cover.manning_n or kind.sheet_n
             part = replace(part, tr55_class=kind.name, kerby_n=kerby_n, sheet_n=sheet_n)

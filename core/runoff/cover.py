@@ -12,6 +12,7 @@ SOIL_CODES = {"1": "A", "2": "B", "3": "C", "4": "D", "11": "A/D", "12": "B/D", 
 # Rasters made from SSURGO mostly go on like this, but no standard says so.
 USUAL_DUAL_CODES = {"5": "A/D", "6": "B/D", "7": "C/D"}
 SOIL_CODES |= USUAL_DUAL_CODES
+STORING_CLASSES = ("wetland", "lake", "open water")
 CurveNumbers = tuple[float | None, ...]  # for groups A to D
 
 
@@ -65,9 +66,14 @@ class CoverClass:
     def tr55_class(self) -> Tr55Class | None:
         return self.named_class or nearest_class(self.cn)
 
+    @property
+    def stores_water(self) -> bool:
+        """Only a class that the lookup names counts, since paving has the same curve numbers as water."""
+        return self.named_class is not None and self.named_class.name in STORING_CLASSES
+
     def cn_on(self, group: str | None) -> float | None:
-        if group is None:  # soil maps leave out lakes and paving, where the soil does not matter
-            return self.cn[0] if len(set(self.cn)) == 1 else None
+        if group is None:  # soil maps leave out paving, where the soil does not matter, and wet ground, which is D
+            return self.cn[-1] if len(set(self.cn)) == 1 or self.stores_water else None
         return self.cn[GROUPS.index(group)]
 
 

@@ -12,6 +12,9 @@ from .concentration import MIN_TC_MIN
 MAX_AREA_KM2 = 0.8
 LEAST_C = 0.18  # forest, the least of the rural table
 LEAST_TABLED_C = 0.1  # flat, sandy pasture: the least of the rural tables
+# No forest grows with less rain than the first, and one may with the second.
+FOREST_YEAR_MM = (250.0, 500.0)
+FOREST_DAY_MM = (15.0, 30.0)
 TEXTURES = {"A": "sandy-loam", "B": "clay-loam", "C": "clay-loam", "D": "heavy-clay"}
 
 
@@ -98,8 +101,19 @@ def least_c_of(c_class: str, slope: float, return_period: float, annual_rain_mm:
     return base + float(adjustment)
 
 
-def least_c(covers: tuple[CoverShare, ...], slope: float, return_period: float, annual_rain_mm: float) -> float:
+def unknown_cover_c(annual_rain_mm: float, p2_mm: float) -> float:
+    """Forest, where the rain could grow one, and else rangeland. Without the annual rain, the 2-year day tells."""
+    rain_mm, limits_mm = (p2_mm, FOREST_DAY_MM) if isnan(annual_rain_mm) else (annual_rain_mm, FOREST_YEAR_MM)
+    if isnan(rain_mm):
+        return LEAST_C
+    # In logarithms, C falls more slowly than the rain grows.
+    return float(np.exp(np.interp(np.log(rain_mm), np.log(limits_mm), np.log([c_classes()["pasture"][1], LEAST_C]))))
+
+
+def least_c(
+    covers: tuple[CoverShare, ...], slope: float, return_period: float, annual_rain_mm: float, p2_mm: float = nan
+) -> float:
     """The floor of a C from the curve number: runoff over rain goes to 0 in dry country, and floods do not."""
     classed = [cover for cover in covers if cover.c_class]
     total = sum(cover.share * least_c_of(cover.c_class, slope, return_period, annual_rain_mm) for cover in classed)
-    return total / sum(cover.share for cover in classed) if total else LEAST_C
+    return total / sum(cover.share for cover in classed) if total else unknown_cover_c(annual_rain_mm, p2_mm)

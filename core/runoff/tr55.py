@@ -37,6 +37,11 @@ def pond_factor(pond_percent: float) -> float:
     return POND_FACTOR[int(np.argmin(np.abs(POND_PERCENT - pond_percent)))]
 
 
+def storage_factor(wetland_percent: float) -> float:
+    """This is the same table, interpolated so that a design flow has no step."""
+    return float(np.interp(wetland_percent, POND_PERCENT, POND_FACTOR))
+
+
 def tr55_m3s(area_km2: float, cn: float, tc_h: float, p24_mm: float, rain_type: str, pond_percent: float = 0) -> float:
     losses = Losses(cn)
     peak = unit_peak(tc_h, losses.initial_abstraction_mm / p24_mm, rain_type)

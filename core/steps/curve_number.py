@@ -25,6 +25,7 @@ from ..files.gis.map_overlay import Shares, class_shares
 from ..files.gis.soil_codes import warn_of_dual_codes
 from ..files.gis.vectors import read_features
 from ..files.tables.lookups import read_covers, read_soil_table
+from ..legacy.covers import first_covers
 from ..runoff.composite import Part, Quantities, cover_parts, coverage, raster_parts, weighted
 from ..runoff.losses import cn_for_moisture, moisture_class
 from ..study.codec import GEOMETRY
@@ -64,6 +65,8 @@ def read(context: Context) -> CoverInputs:
     if options.cn_table is None:
         raise InputError("--landcover needs --cn-table: a built-in lookup, or your own from cover-lookup.")
     covers = read_covers(options.cn_table, feedback)
+    if not context.rules.wetlands_store:
+        covers = first_covers(covers, options.cn_table)
     maps = [opened(options.landcover, options.landcover_field, "--landcover-field", "land-cover map")]
     one_of(soils=options.soils, soil_group=options.soil_group)
     if options.soils:
@@ -126,6 +129,7 @@ def cover_of(parts: list[Part], drained_km2: float, moisture: str) -> Cover:
         cn_amc=moisture,
         cn_coverage=coverage(parts) if parts else None,
         cn_missing=gaps,
+        wetland_percent=min(100.0 * sum(part.share for part in parts if part.stores_water), 100.0) if parts else None,
         cover_c=if_complete("runoff_c"),
         cover_n=if_complete("manning_n"),
         cover_kerby=weighted(parts, "kerby_n"),

@@ -116,13 +116,14 @@ def run_steps(
     wanted = frozenset(steps)
     stages = [stage for stage in STAGES if wanted.intersection(stage.steps)]
     marks = np.cumsum([0, *(stage.effort for stage in stages)])
+
+    def measure(points: Study) -> Study:
+        steps = (CATCHMENT_STEP, COVER_STEP, TIMING_STEP)
+        return run_steps(points, steps, options, Purpose.POINT, Feedback(), routed=routed).study
+
     with ExitStack() as open_files:
-        contexts = [
-            Context(
-                options, wanted, purpose, feedback.part(start / marks[-1], end / marks[-1]), open_files, routed=routed
-            )
-            for start, end in pairwise(marks.tolist())
-        ]
+        shares = [feedback.part(start / marks[-1], end / marks[-1]) for start, end in pairwise(marks.tolist())]
+        contexts = [Context(options, wanted, purpose, share, open_files, measure, routed=routed) for share in shares]
         inputs = [stage.read(context) for stage, context in zip(stages, contexts, strict=True)]
         for stage, read, context in zip(stages, inputs, contexts, strict=True):
             reusable = earlier.reusable(stage, study) if earlier else {}

@@ -18,7 +18,7 @@ from ..catalog.crossings import (
 from ..catalog.culverts import GRADE_LINES, GradeLines
 from ..catalog.ditches import DITCHES, SAGS, Ditch, Sag
 from ..catalog.drainage import BALANCE, LEVELS, ROADSIDE, ROADSIDE_PATHS, BalanceEntry, RoadLevels, StripPaths, Strips
-from ..catalog.flows import DESIGN_RAIN, RainDepth
+from ..catalog.flows import DESIGN_RAIN, GAUGES, GaugedFlood, RainDepth
 from ..catalog.records import Many, One, Record, Stored
 from ..catalog.terrain import STREAMS, StreamLines
 
@@ -37,6 +37,7 @@ class Site(Record):
     levels: One[RoadLevels] = One(LEVELS)
     balance: Many[BalanceEntry] = Many(BALANCE)
     design_rain: Many[RainDepth] = Many(DESIGN_RAIN)
+    gauges: Many[GaugedFlood] = Many(GAUGES)
     ditches: Many[Ditch] = Many(DITCHES)
     sags: Many[Sag] = Many(SAGS)
     criteria: Many[CriteriaEntry] = Many(USED)

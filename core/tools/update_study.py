@@ -12,16 +12,17 @@ from ..catalog import LAYERS, STEPS
 from ..catalog.common import FIRST_RELEASE, RESULTS_FILE, STUDY_FILE, WAITING_FILE
 from ..catalog.decisions import ADDED, BASELINE
 from ..catalog.messages import Change, decoded
-from ..catalog.parameters import Source
+from ..catalog.parameters import Kind, Source
 from ..catalog.report import ReportOptions
 from ..catalog.revising import ChangingStudy
 from ..catalog.study import StudyOptions
 from ..errors import InputError
 from ..feedback import Feedback
+from ..files.gauges.gauge_list import peak_files_of
 from ..files.study import study_file
 from ..files.study.backup import WRITTEN_BY_RUN, keep_copy, state_of
 from ..files.study.baseline import EDITABLE
-from ..files.study.digests import Content, examine, of_facts, of_program
+from ..files.study.digests import Content, examine, joined, of_facts, of_program
 from ..files.study.loading import StoredResults
 from ..files.study.routing_cache import RoutingCache
 from ..legacy.rules import reasons_to_keep_first_results
@@ -49,6 +50,9 @@ def examine_inputs(options: StudyOptions) -> tuple[Versions, dict[str, Content]]
         for name, value in options.values.items()
         if isinstance(value, Source)
     }
+    if options.gauges:
+        named = [examine(file, Kind.TABLE) for file in peak_files_of(options.gauges)]
+        contents[StudyOptions.gauges.name] = joined(contents[StudyOptions.gauges.name], named)
     return Versions(
         of_program(), {name: content.digest for name, content in contents.items() if content.files}
     ), contents

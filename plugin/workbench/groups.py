@@ -36,7 +36,8 @@ WAYS: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
 ESSENTIAL = {
     "Ground and road": "dem road alignment road_crs profile crossings",
     "Rain": "rain idf idf_equation idf_range_min rain_24h_mm design_return_period",
-    "Runoff": "cover landcover landcover_field cn_table cn cn_raster soil soils soil_field soil_table soil_group",
+    "Runoff": "cover landcover landcover_field cn_table cn cn_raster soil soils soil_field soil_table soil_group "
+    "gauges gauge_margin",
     "Culverts": "units criteria road_width_m min_area_ha",
 }
 FURTHER = {
@@ -83,6 +84,7 @@ _RULES: dict[str, Callable[[Values], bool]] = {
     "landcover_field": _given("landcover", "vector"),
     "soil_field": _given("soils", "vector"),
     "soil_table": _given("soils"),
+    "gauge_margin": _given("gauges"),
     "rain_zone_field": _given("rain_zones"),
     "drawn_lines": _given("drawn_lines"),
     "idf_unit": _is("rain", "idf", "idf_equation"),

@@ -119,18 +119,25 @@ def flows(tmp_path):
 
 @pytest.mark.parametrize("methods", [None, "rational"])
 def test_dry_country_gets_the_rational_flow_of_the_least_tabled_c(flows, methods):
-    (crossing,) = flows([(0.5, 15, 60)], idf_equation=ARID, methods=methods).itertuples()
+    (crossing,) = flows([(0.5, 15, 60)], idf_equation=ARID, methods=methods, annual_rain_mm=600).itertuples()
     assert (crossing.q_method, crossing.q_design) == ("rational", pytest.approx(0.18 * 15 * 25**0.2 * 0.5 / 3.6, 1e-4))
     assert "implausible_flow" not in crossing.flags
 
 
-def test_a_larger_dry_catchment_gets_the_flow_of_80_ha_of_it(flows):
-    (crossing,) = flows([(1.25, 18.75, 60)], idf_equation=ARID).itertuples()
-    assert (crossing.q_method, crossing.q_design) == ("floor", pytest.approx(0.18 * 15 * 25**0.2 * 0.8 / 3.6, 1e-4))
+@pytest.mark.parametrize("options", [{"idf_equation": ARID, "annual_rain_mm": 60}, {"idf_equation": f"0.8*{ARID}"}])
+def test_where_no_forest_could_grow_an_unknown_cover_is_rangeland(flows, options):
+    assert flows([(0.5, 15, 60)], **options).runoff_c[0] == pytest.approx(0.35)
+
+
+def test_a_larger_dry_catchment_gets_the_flow_of_80_ha_times_the_root_of_its_area(flows):
+    options = {"idf_equation": ARID, "runoff_coefficient": 0.4, "areal_reduction": "none"}
+    (crossing,) = flows([(12.8, 60, 60)], **options).itertuples()
+    assert (crossing.q_method, crossing.q_design) == ("floor", pytest.approx(4 * 0.4 * 15 * 25**0.2 * 0.8 / 3.6, 1e-4))
 
 
 def test_a_large_dry_catchment_sheds_at_least_a_tenth_of_its_rain(flows):
-    (crossing,) = flows([(40, 190, 60)], idf_equation=ARID, areal_reduction="none").itertuples()
+    options = {"idf_equation": ARID, "runoff_coefficient": 0.1, "areal_reduction": "none"}
+    (crossing,) = flows([(40, 190, 60)], **options).itertuples()
     assert crossing.q_design == pytest.approx(0.1 * 15 * 25**0.2 / 8**0.78 * 40 / 3.6, 1e-4)
 
 
@@ -144,8 +151,8 @@ def test_areal_reduction_does_not_starve_a_larger_catchment():
 def test_the_dry_sample_gets_culverts_for_real_flows(tmp_path):
     result = crossdrain.run(**SAMPLE_STUDY | {"idf": None}, idf_equation=ARID, out=tmp_path)
     largest = result.read().sort_values("area_km2").iloc[-1]
-    assert 1 < largest.q_design < 2.5
-    assert "Rational flow from 80 ha of the catchment governs" in (tmp_path / "report.html").read_text("utf-8")
+    assert 2 < largest.q_design < 5
+    assert "Rational flow from 80 ha of the catchment, raised for its area, governs" in (tmp_path / "report.html").read_text("utf-8")
     assert not [warning for warning in result.warnings if "stored number" in warning or "implausible" in warning]
 
 

@@ -69,7 +69,7 @@ def test_a_value_that_only_rounds_the_computed_one_is_a_decision(valley):
 
 def test_the_stored_hydrograph_peaks_at_a_typed_flow(valley):
     valley.decide(1, "q_design", "30")
-    assert valley.read("hydrographs").query("return_period == 25").typed_m3s.max() == pytest.approx(30)
+    assert valley.read("hydrographs").query("return_period == 25").design_m3s.max() == pytest.approx(30)
 
 
 def test_another_road_does_not_inherit_the_old_ones_system_and_unit(valley, tmp_path):

@@ -61,6 +61,15 @@ def examine(source: Source, kind: Kind) -> Content:
         return Content(uuid.uuid4().hex, [], [])
 
 
+def joined(content: Content, named: list[Content]) -> Content:
+    """Gives the content of a table together with that of the files which it names."""
+    parts = [content, *named]
+    if not named or not content.files:
+        return content
+    files = [file for part in parts for file in part.files]
+    return Content(of_facts([part.digest for part in parts]), files, [stamp for part in parts for stamp in part.stamps])
+
+
 def _of_raster(source: Source) -> Content:
     facts, names = raster_facts(source, set())
     # QGIS writes statistics and pyramids beside a raster. What matters in those files is among the facts.

@@ -1,12 +1,12 @@
 """The calculation of the rain, of each method's peak, and of the choice among them."""
 
-from math import nan
+from math import nan, sqrt
 from statistics import median
 
 import numpy as np
 
 from ... import text
-from ...calculation import Calculation, figure
+from ...calculation import NOT_STORED, Calculation, figure
 from ...catalog.design_rain import StormOptions
 from ...catalog.flows import PEAK_STEP, DesignOptions, Floods
 from ...catalog.peak_methods import METHODS
@@ -134,12 +134,34 @@ def _design_flow(floods: Floods) -> Calculation:
     elif method == "maximum" and flows_m3s:
         chosen_m3s = max(*flows_m3s, floods.peak_m3s("floor") or 0)
     label = METHOD_NAMES.get(method, f"The {method} in range" if method else "As given")
-    sheet.equation(label, "Q = chosen", "m³/s", floods.q_design, chosen=chosen_m3s)
+    if not floods.is_scaled:
+        sheet.equation(label, "Q = chosen", "m³/s", floods.q_design, chosen=chosen_m3s)
+        return sheet
+    sheet.given(label, "Q", chosen_m3s, "m³/s")
+    if floods.storage_factor is not None:
+        stored_m3s = floods.q_design if floods.gauge_factor is None else NOT_STORED
+        sheet.equation("With wetlands and lakes", "Q = Fs × Q", "m³/s", stored_m3s, Fs=floods.storage_factor)
+    if floods.gauge_factor is not None:
+        sheet.equation("Likely, by the gauges", "Q = Fg × Q", "m³/s", floods.q_likely, Fg=floods.gauge_factor)
+        sheet.equation("With the margin", "Q = M × Q", "m³/s", floods.q_design, M=floods.gauge_margin)
     return sheet
 
 
 def governing_sentence(crossing: Crossing, study: Study) -> str:
-    """Says which method gives the design flow, and why."""
+    """Says which method gives the design flow, why, and how its flow was adjusted."""
+    floods = crossing.floods
+    sentences = [_governing_method(crossing, study)]
+    if floods.q_method != "typed" and floods.storage_factor is not None:
+        sentences.append(f"Wetlands and lakes lower it by a factor of {floods.storage_factor:.2f}.")
+    if floods.q_method != "typed" and floods.gauge_factor is not None:
+        gauges = "The gauges on this stream and nearby" if floods.stream_gauges else "The nearby gauges"
+        sentences.append(
+            f"{gauges} scale it by {floods.gauge_factor:.2f}, and the margin is {floods.gauge_margin:.2f}."
+        )
+    return " ".join(sentences)
+
+
+def _governing_method(crossing: Crossing, study: Study) -> str:
     method = crossing.floods.q_method
     rule = study.info.text(DesignOptions.design_method, PEAK_STEP)
     name = METHOD_NAMES.get(method, method)
@@ -169,15 +191,17 @@ def _greater_of_two(crossing: Crossing, formats: Formats) -> str:
     floor = "the Rational flow"
     if crossing.drained_km2 > MAX_AREA_KM2:
         part_m3s = rational_m3s(
-            or_nan(floods.runoff_c) * or_nan(floods.c_factor), or_nan(floods.floor_mm_h), MAX_AREA_KM2
+            or_nan(floods.runoff_c) * or_nan(floods.c_factor),
+            or_nan(floods.floor_mm_h),
+            sqrt(MAX_AREA_KM2 * crossing.drained_km2),
         )
         if floor_m3s <= 1.001 * part_m3s:
-            floor += f" from {formats.amount(100 * MAX_AREA_KM2, Q.SMALL_AREA)} of the catchment"
+            floor += f" from {formats.amount(100 * MAX_AREA_KM2, Q.SMALL_AREA)} of the catchment, raised for its area,"
         else:
             floor += " with the least C of any ground"
     hydrograph = f"the SCS hydrograph's peak under the {figure(floods.storm_h)}-hour storm"
     (lesser_m3s, lesser), (greater_m3s, greater) = sorted([(floor_m3s, floor), (scs_m3s, hydrograph)])
     return (
         f"{text.capitalised(greater)} governs, because at {formats.amount(greater_m3s, Q.FLOW)} it is greater than "
-        f"{lesser}, {formats.amount(lesser_m3s, Q.FLOW)}."
+        f"{lesser.rstrip(',')}, {formats.amount(lesser_m3s, Q.FLOW)}."
     )

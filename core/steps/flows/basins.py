@@ -38,14 +38,24 @@ def read_basins(study: Study, options: FlowOptions, choices: Choices, feedback: 
         Position.area_km2, Timing.tc_min, remedy="Run the catchments and concentration-time steps first, or add it."
     )
     study.verify(Position.area_km2, Drainage.ditch_km2, Timing.tc_min, Timing.p2_mm, Cover.cn, Cover.cover_c)
+    study.verify(Cover.wetland_percent)
     study.verify(Catchment.basin_slope, Catchment.slope, Catchment.length_m, Catchment.centroid_length_m)
     _check_covers(study, options)
-    overrides = own_overrides(study, Overrides.given_c, Overrides.pond_percent, Overrides.isochrones_km2)
-    rows = zip(study.crossings, overrides, _orders(study, options, feedback), strict=True)
-    basins = [_basin(crossing, own, orders, options, choices, study.label) for crossing, own, orders in rows]
+    basins = basins_of(study, options, choices, _orders(study, options, feedback))
     if all(isnan(basin.runoff_c) for basin in basins) and not choices.c_table and "mcmath" not in choices.methods:
         study.require(Cover.cn, remedy="Run the curve-number step first, or add it.")
     return basins
+
+
+def basins_of(
+    study: Study, options: FlowOptions, choices: Choices, orders: list[Orders | None] | None = None
+) -> list[Basin]:
+    """Without `orders`, each crossing has those that are stored with it."""
+    if orders is None:
+        orders = _orders(study, options.changed({FlowOptions.orders: None}), Feedback())
+    overrides = own_overrides(study, Overrides.given_c, Overrides.pond_percent, Overrides.isochrones_km2)
+    rows = zip(study.crossings, overrides, orders, strict=True)
+    return [_basin(crossing, own, own_orders, options, choices, study.label) for crossing, own, own_orders in rows]
 
 
 def _basin(
@@ -71,6 +81,7 @@ def _basin(
         basin_slope=or_nan(catchment.basin_slope),
         p2_mm=or_nan(crossing.timing.p2_mm),
         pond_percent=(own.pond_percent or 0.0) if options.pond_percent is None else options.pond_percent,
+        wetland_percent=crossing.cover.wetland_percent or 0.0,
         band_km2=_bands_km2(crossing, own.isochrones_km2, label) if "time_area" in choices.methods else None,
     )
 

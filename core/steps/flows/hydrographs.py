@@ -26,8 +26,8 @@ def hydrographs_of(crossing: Crossing, estimates: Estimates) -> FloodHydrographs
             peak_h[method] = float(np.argmax(flow_m3s)) * design.storm.step_min / 60 if flow_m3s.any() else None
     stored = [method for method in HYDROGRAPH_METHODS if method in asked or method in USUAL_METHODS]
     series = _series(estimates.by_period, stored)
-    if series and asked and crossing.floods.q_method == "typed":
-        series = _with_typed_flood(series, "scs" if "scs" in asked else asked[0], crossing.floods)
+    if series and asked and crossing.floods.is_scaled:
+        series = _with_design_flood(series, "scs" if "scs" in asked else asked[0], crossing.floods)
     return FloodHydrographs(volume_m3=volume_m3, peak_h=peak_h, series=series).with_flags(
         {
             HydrographFlags.no_hydrograph: asked and not (design and design.storm),
@@ -36,7 +36,7 @@ def hydrographs_of(crossing: Crossing, estimates: Estimates) -> FloodHydrographs
     )
 
 
-def _with_typed_flood(series: HydrographSeries, method: str, floods: Floods) -> HydrographSeries:
+def _with_design_flood(series: HydrographSeries, method: str, floods: Floods) -> HydrographSeries:
     """The method lends its shape. Its own hydrograph stays, as its calculation sheet rests on it."""
     scaled_m3s = np.full(len(series), np.nan)
     for period, peak_m3s in floods.design_m3s.items():
@@ -44,7 +44,7 @@ def _with_typed_flood(series: HydrographSeries, method: str, floods: Floods) -> 
         shape = series.flow_m3s[method][rows]
         if peak_m3s is not None and shape.max(initial=0) > 0:
             scaled_m3s[rows] = shape * peak_m3s / shape.max()
-    return series | HydrographSeries(flow_m3s={**series.flow_m3s, "typed": scaled_m3s})
+    return series | HydrographSeries(flow_m3s={**series.flow_m3s, "design": scaled_m3s})
 
 
 def _series(by_period: Mapping[float, Flood], methods: list[str]) -> HydrographSeries | None:

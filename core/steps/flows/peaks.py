@@ -1,7 +1,9 @@
 """Every method's peak for every return period, and the design flow."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isnan, nan
+from typing import NamedTuple
 
 from ...catalog.decisions import Overrides
 from ...catalog.flags import Flag, raised
@@ -9,26 +11,49 @@ from ...catalog.flows import FloodFlags, Floods, FlowOptions
 from ...catalog.peak_methods import METHODS, USUAL_METHODS, MethodFlags
 from ...catalog.records import or_nan
 from ...errors import present
+from ...frequency.gauge_scaling import Factors
 from ...legacy.rules import design_rule_of
 from ...peak_methods.design_flood import estimate_flood
 from ...runoff.design_flow import is_implausible
 from ...runoff.floods import Flood
+from ...runoff.tr55 import storage_factor
 from ...study.crossing import Crossing
 from .estimates import Estimates
 from .rain_inputs import return_periods
 
 HELD_SHARE = 0.1
+WET_PERCENT = 20.0
+PERMEABLE_SHARE = 0.5  # of the catchment on soil A
+PERMEABLE_CN = 50.0  # stands for that where there is no soil map
+FLAT_SLOPE = 0.01
 OUT_OF_RANGE = {key: method.out_of_range for key, method in METHODS.items()} | {
     "regional": FloodFlags.regional_out_of_range
 }
 
 
+class GaugeFactors(NamedTuple):
+    by_period: Mapping[float, Factors]
+    spread: float
+    on_stream: str  # the names of the gauges on the crossing's own stream
+
+
 def floods_of(
-    crossing: Crossing, estimates: Estimates, overrides: Overrides, options: FlowOptions, has_ranges: bool
+    crossing: Crossing,
+    estimates: Estimates,
+    overrides: Overrides,
+    options: FlowOptions,
+    has_ranges: bool,
+    gauged: GaugeFactors | None,
 ) -> Floods:
     """`has_ranges` tells whether the study knows how large its areas could be."""
-    floods = _peaks(estimates, options) | _design_flow(estimates, options)
+    floods = _peaks(estimates, options) | computed_flows(estimates, options)
     floods |= Floods(flags=floods.flags | _method_flags(estimates, floods))
+    rests_on_rain = floods.q_design is not None and floods.q_method != "regional"
+    if gauged and rests_on_rain:
+        floods = _tied(floods, gauged)
+    is_gauged = gauged is not None and bool(gauged.on_stream)
+    if rests_on_rain and not is_gauged and overrides.q_design is None and estimates.choices.rules.wetlands_store:
+        floods = floods.with_flags(_doubtful_ground(crossing))
     floods = floods.replacing(Overrides.return_period.name, options.design_return_period)
     own_c = overrides.runoff_c or overrides.given_c
     floods |= Floods(auto_runoff_c=floods.runoff_c) if own_c is None else Floods(runoff_c=own_c)
@@ -47,7 +72,8 @@ def floods_of(
 
 def judged_for_plausibility(floods: Floods, flow_m3s: float, drained_km2: float) -> Floods:
     """Gauged floods may be a smaller share of the rain than any table has."""
-    rain_mm_h = nan if floods.q_method == "regional" else or_nan(floods.intensity_mm_h)
+    is_gauged = floods.q_method == "regional" or floods.gauge_factor is not None
+    rain_mm_h = nan if is_gauged else or_nan(floods.intensity_mm_h) * (floods.storage_factor or 1)
     return floods.with_flags({FloodFlags.implausible_flow: is_implausible(flow_m3s, drained_km2, rain_mm_h)})
 
 
@@ -77,20 +103,63 @@ def _peaks(estimates: Estimates, options: FlowOptions) -> Floods:
     return (record | design.calculation).completed(fields)
 
 
-def _design_flow(estimates: Estimates, options: FlowOptions) -> Floods:
+def computed_flows(estimates: Estimates, options: FlowOptions) -> Floods:
+    """Gives the design flows by the study's method, before any gauge or decision."""
     rule = design_rule_of(options.hydrology)
     flows = rule(estimates.by_period, estimates.years, options.design_method) if estimates.design else {}
-    by_period = {period: flows[period].flow_m3s if period in flows else None for period in return_periods(options)}
-    if (design := flows.get(estimates.years)) is None:
+    design = flows.get(estimates.years)
+    factor = _storage_factor(estimates, design.method) if design else 1.0
+    periods = sorted(estimates.by_period or return_periods(options))
+    by_period = {period: factor * flows[period].flow_m3s if period in flows else None for period in periods}
+    if design is None:
         return Floods(design_m3s=by_period, flags=frozenset({FloodFlags.no_flow}))
-    return Floods(
+    floods = Floods(
         design_m3s=by_period,
-        q_design=design.flow_m3s,
+        q_design=factor * design.flow_m3s,
         q_method=design.method,
         q_low=design.low_m3s,
         q_high=design.high_m3s,
         flags=design.flags,
     )
+    return floods if factor == 1 else floods | Floods(storage_factor=factor)
+
+
+def _storage_factor(estimates: Estimates, method: str) -> float:
+    """A regional equation allows for storage by itself, and so does TR-55 if it was given the ponds."""
+    basin = estimates.basin
+    has_own = method == "regional" or (basin.pond_percent and method in ("tr55", "median", "maximum"))
+    return storage_factor(basin.wetland_percent) if estimates.choices.rules.wetlands_store and not has_own else 1.0
+
+
+def _tied(floods: Floods, gauged: GaugeFactors) -> Floods:
+    by_period = {years: or_nan(flow) * gauged.by_period[years].design for years, flow in floods.design_m3s.items()}
+    years = present(floods.return_period)
+    factors = gauged.by_period[years]
+    likely_m3s = present(floods.q_design) * factors.likely
+    return floods | Floods(
+        design_m3s=by_period,
+        q_design=by_period[years],
+        gauge_factor=factors.likely,
+        gauge_margin=factors.design / factors.likely,
+        q_likely=likely_m3s,
+        q_likely_low=likely_m3s / gauged.spread,
+        q_likely_high=max(likely_m3s * gauged.spread, by_period[years]),
+        stream_gauges=gauged.on_stream,
+    )
+
+
+def _doubtful_ground(crossing: Crossing) -> dict[Flag, bool]:
+    """On such ground, gauges have shown the computed flow to be several times too high."""
+    if crossing.is_relief:
+        return {}
+    cover = crossing.cover
+    on_soil = [part for part in cover.parts if part.soil_group]
+    on_sand = sum(or_nan(part.share) for part in on_soil if part.soil_group == "A")
+    return {
+        FloodFlags.much_wetland: or_nan(cover.wetland_percent) > WET_PERCENT,
+        FloodFlags.permeable_ground: on_sand > PERMEABLE_SHARE if on_soil else or_nan(cover.cn) < PERMEABLE_CN,
+        FloodFlags.flat_catchment: or_nan(crossing.catchment.basin_slope) < FLAT_SLOPE,
+    }
 
 
 def _method_flags(estimates: Estimates, floods: Floods) -> set[Flag]:

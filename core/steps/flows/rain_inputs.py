@@ -102,6 +102,9 @@ class RainInputs:
             if curve and curve.covers(minutes)
         )
 
+    def covers(self, placement: Placement, return_period: float) -> bool:
+        return all(self._curve(zone, return_period) is not None for zone, _ in placement.shares)
+
     def required_curve(self, zone: str, return_period: float) -> IdfCurve:
         curve = self._curve(zone, return_period)
         if curve is None:

@@ -15,6 +15,7 @@ from ...catalog.flows import HYDROGRAPH_STEP, PEAK_STEP, FlowOptions
 from ...catalog.records import or_nan
 from ...errors import InputError, present
 from ...feedback import Feedback
+from ...files.gauges.gauge_list import read_gauges
 from ...hydraulics.criteria import Criteria
 from ...legacy.rules import ran_in_first_release
 from ...runoff.basin import Basin, Choices
@@ -25,6 +26,7 @@ from ..context import Context, Purpose
 from ..culverts.criteria import class_years, criteria_of
 from .basins import read_basins
 from .estimates import RainedCatchment, estimate_floods
+from .gauges import tied_to_gauges
 from .hydrographs import hydrographs_of
 from .peaks import floods_of
 from .rain_inputs import RainInputs, flood_rain, return_periods
@@ -39,6 +41,8 @@ def read(context: Context) -> Criteria | None:
     # These are read again once the return periods are known.
     flood_rain(context.options, context.feedback)
     read_regional(context.options, context.feedback)
+    if context.options.gauges:
+        read_gauges(context.options.gauges, context.feedback)
     return criteria_of(context.options, context.rules, Feedback())
 
 
@@ -57,6 +61,11 @@ def compute(study: Study, criteria: Criteria | None, context: Context) -> Study:
     decided = [study.decisions.overrides(number) for number in study.numbers]
     options = _with_periods(options, [overrides.return_period for overrides in decided])
     inputs = _read_inputs(study, options, wants_peaks, feedback)
+    tied = None
+    if wants_peaks and options.gauges:
+        tied = tied_to_gauges(study, options, inputs.rain, inputs.choices, return_periods(options), context)
+    elif options.gauge_margin and wants_peaks:
+        feedback.warn("--gauge-margin was not used, since there are no --gauges.")
 
     if wants_peaks:
         study = _without_overruled_c(study, options, feedback).beginning(PEAK_STEP, options)
@@ -74,7 +83,8 @@ def compute(study: Study, criteria: Criteria | None, context: Context) -> Study:
             continue
         estimates = estimate_floods(inputs.catchments[row], decided[row], options, inputs.choices)
         if wants_peaks:
-            floods = floods_of(crossing, estimates, given[row] | decided[row], options, has_ranges)
+            gauged = tied.by_crossing.get(crossing.id) if tied else None
+            floods = floods_of(crossing, estimates, given[row] | decided[row], options, has_ranges, gauged)
             crossing = with_drained_area(crossing.with_parts(floods))
         if wants_hydrographs:
             crossing = crossing.with_parts(hydrographs_of(crossing, estimates))
@@ -83,6 +93,8 @@ def compute(study: Study, criteria: Criteria | None, context: Context) -> Study:
     study = study.with_crossings(crossings)
     if wants_peaks:
         study = study.with_site(Site(design_rain=inputs.rain.depths(return_periods(options))))
+        if tied:
+            study = study.with_site(Site(gauges=tied.gauges))
         study = study.finished(PEAK_STEP, feedback)
     return study.finished(HYDROGRAPH_STEP, feedback) if wants_hydrographs else study
 

@@ -13,6 +13,7 @@ import pandas as pd
 import crossdrain
 
 YEARS = 25
+FOLDS = 12
 
 
 def peak_flows(crossings: pd.DataFrame, gauges: pd.DataFrame | None, rain: pd.DataFrame) -> pd.DataFrame:
@@ -29,10 +30,10 @@ def peak_flows(crossings: pd.DataFrame, gauges: pd.DataFrame | None, rain: pd.Da
         ).read()
 
 
-def held_out(gauges: pd.DataFrame, rain: pd.DataFrame, folds: int) -> pd.DataFrame:
-    """No gauge has a part in its own factor or margin. With a fold for each gauge, only itself is held out."""
-    fold_of = np.arange(len(gauges)) % folds
-    flows = [peak_flows(gauges[fold_of == fold], gauges[fold_of != fold], rain) for fold in range(folds)]
+def held_out(gauges: pd.DataFrame, rain: pd.DataFrame) -> pd.DataFrame:
+    """Each gauge is held out with a twelfth of the others, so it has no part in its own factor or margin."""
+    fold_of = np.arange(len(gauges)) % FOLDS
+    flows = [peak_flows(gauges[fold_of == fold], gauges[fold_of != fold], rain) for fold in range(FOLDS)]
     return pd.concat(flows).set_index("name").loc[gauges["name"]].reset_index()
 
 
@@ -49,14 +50,12 @@ def scores(plain: pd.DataFrame, tied: pd.DataFrame) -> list[str]:
     return [*cells, f"{100 * gauged.between(tied.q_likely_low, tied.q_likely_high).mean():.0f} %"]
 
 
-def main(folder: Path, folds: int | None) -> None:
+def main(folder: Path) -> None:
     gauges = pd.read_csv(folder / "gauges.csv")
     rain = pd.read_csv(folder / "idf.csv")
     plain = peak_flows(gauges, None, rain)
-    tied = held_out(gauges, rain, folds or len(gauges))
-    print(
-        "| Region | Gauges | Without: ratio | Error | Too low | With: ratio | Error | Too low | In range |"
-    )
+    tied = held_out(gauges, rain)
+    print("| Region | Gauges | Without: ratio | Error | Too low | With: ratio | Error | Too low | In range |")
     for region in (*gauges.region.unique(), None):
         rows = gauges.region == region if region else gauges.region.notna()
         print(f"| {' | '.join([region or 'All', *scores(plain[rows], tied[rows])])} |")
@@ -65,4 +64,4 @@ def main(folder: Path, folds: int | None) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else None)
+    main(Path(sys.argv[1]))

@@ -83,6 +83,8 @@ class _Study(TypedDict, total=False):
     p2_mm: float | None
     design_method: str | None
     regional_equations: _Path | _DataFrame | None
+    gauges: _Path | _DataFrame | None
+    gauge_margin: float | None
     methods: str | None
     runoff_coefficient: float | None
     c_table: str | None
@@ -313,6 +315,8 @@ class _PeakFlows(TypedDict, total=False):
     areal_reduction: _Path | _DataFrame | None
     design_method: str | None
     regional_equations: _Path | _DataFrame | None
+    gauges: _Path | _DataFrame | None
+    gauge_margin: float | None
     methods: str | None
     runoff_coefficient: float | None
     c_table: str | None

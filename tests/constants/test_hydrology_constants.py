@@ -28,8 +28,9 @@ def rises(values, axis=0):
 
 def test_the_curve_numbers_of_tr55_table_2_2():
     classes = table("runoff/tr55_classes").set_index("use")
-    assert classes.loc[["open water", "wetland"], GROUPS].to_numpy().tolist() == [[100] * 4, [98] * 4]
-    printed = classes.drop(["open water", "wetland"])
+    conventions = ["open water", "wetland", "lake"]
+    assert classes.loc[conventions, GROUPS].to_numpy().tolist() == [[100] * 4, [30, 58, 71, 78], [30, 58, 71, 78]]
+    printed = classes.drop(conventions)
     parts = [[1335, 1535, 1650, 1704], [2116, 2467, 2704, 2812], [601, 889, 1054, 1136], [167, 901, 1068, 1165]]
     assert printed[GROUPS].sum().tolist() == np.sum(parts, axis=0).tolist()
     assert rises(printed[GROUPS], axis=1)
@@ -98,7 +99,7 @@ def test_the_scs_unit_hydrograph_holds_the_volume_that_its_peak_factor_implies()
     [
         # Those that are no row of TR-55: the QGIS Curve Number Generator's, and crops between poor and good.
         ("nlcd", {"12": [100] * 4, "73": [74] * 4, "74": [79] * 4, "82": [70, 80, 87, 90]}),
-        ("worldcover", {"40": [70, 80, 87, 90], "60": [65, 79, 87, 90], "90": [80] * 4, "100": [74, 77, 78, 79]}),
+        ("worldcover", {"40": [70, 80, 87, 90], "60": [65, 79, 87, 90], "100": [74, 77, 78, 79]}),
     ],
 )
 def test_a_lookups_curve_numbers_are_those_of_the_class_that_it_names(scheme, own):
@@ -126,14 +127,16 @@ def test_a_lookup_has_its_products_legend(scheme, legend, water, forest, crops, 
     covers = cover.built_in_covers(scheme)
     assert table(f"runoff/cn_{scheme}").code.tolist() == list(legend)
     found = [covers[str(code)] for code in (water, forest, crops, town)]
-    assert [each.c_class for each in found[:3]] == ["water", "forest", "cultivated"]
-    assert found[1].cn[1] < found[2].cn[1] < found[3].cn[1] < found[0].cn[1] == 100
+    assert [each.c_class for each in found[1:3]] == ["forest", "cultivated"]
+    assert [each.stores_water for each in found] == [True, False, False, False]
+    assert found[1].cn[1] < found[2].cn[1] < found[3].cn[1]
 
 
 # A word of a legend, and the uses of TR-55 that it can stand for. The first that fits counts.
 MEANINGS = {
-    "flooded|marsh|bog|salin|tidal|wetland|mangrove|rice": "wetland",
-    "water|lagoon|estuar|sea": "open water",
+    "flooded|marsh|bog|salin|tidal|wetland|mangrove": "wetland",
+    "rice": "open water",
+    "water|lagoon|estuar|sea": "lake",
     "snow|glacier|bare rock": "paving",
     "green|leisure|open space": "open space|woods",
     "olive|fruit|agro-forest": "orchard",

@@ -43,7 +43,7 @@ def test_a_class_without_its_condition_is_refused_with_the_choices(covered):
 
 def test_curve_numbers_grow_from_soil_a_to_d_and_from_good_to_poor():
     classes = tr55_classes()
-    assert len(classes) == 81 + 2
+    assert len(classes) == 81 + 3
     for name, each in classes.items():
         assert list(filter(None, each.cn)) == sorted(filter(None, each.cn))
         if name.endswith("good"):
@@ -74,7 +74,7 @@ def test_the_template_holds_the_maps_codes_and_serves_once_filled_in(covered, tm
     lookup = result.read("out")
     assert lookup[["code", "share_pct"]].to_numpy().tolist() == [[7, 25], [10, 75]]
     assert (pd.isna(lookup.tr55_class[0]), lookup.tr55_class[1]) == (True, "woods, fair")
-    lookup.loc[0, "tr55_class"] = result.read("out_classes").query("B == 58 and A == 30").tr55_class.item()
+    lookup.loc[0, "tr55_class"] = result.read("out_classes").query("B == 58 and A == 30").tr55_class.iloc[0]
     assert [covered(lookup.to_csv(index=False), code).cn for code in (7, 10)] == [58, 60]
 
 

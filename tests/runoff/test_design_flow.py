@@ -152,7 +152,9 @@ def test_the_dry_sample_gets_culverts_for_real_flows(tmp_path):
     result = crossdrain.run(**SAMPLE_STUDY | {"idf": None}, idf_equation=ARID, out=tmp_path)
     largest = result.read().sort_values("area_km2").iloc[-1]
     assert 2 < largest.q_design < 5
-    assert "Rational flow from 80 ha of the catchment, raised for its area, governs" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Rational flow from 80 ha of the catchment, raised for its area, governs" in (
+        tmp_path / "report.html"
+    ).read_text("utf-8")
     assert not [warning for warning in result.warnings if "stored number" in warning or "implausible" in warning]
 
 

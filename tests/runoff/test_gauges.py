@@ -1,13 +1,15 @@
 """Design flows are scaled by what the study's own method gives at nearby gauges."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from agency_files import RDB
 from pyproj import Transformer
 
 import crossdrain
-from agency_files import RDB
 from crossdrain import InputError
 from crossdrain.frequency.gauge_scaling import OnStream, Ratios, Scaling, weights_by_distance
 from support import AXIS_X, IDF, LOCAL, ROAD_Y, write_layer, write_text
@@ -47,7 +49,9 @@ def test_the_factor_is_the_geometric_mean_of_the_nearest_five(flows, gauge):
     assert (crossing.gauge_factor, crossing.gauge_margin) == pytest.approx((0.5, 1.65), rel=1e-4)
     assert crossing.q_likely == pytest.approx(0.5 * gauge.computed_m3s, rel=1e-4)
     assert crossing.q_design == crossing.q25_design == pytest.approx(1.65 * crossing.q_likely)
-    assert (crossing.q_likely_low, crossing.q_likely_high) == pytest.approx((crossing.q_likely / 3, crossing.q_likely * 3))
+    assert (crossing.q_likely_low, crossing.q_likely_high) == pytest.approx(
+        (crossing.q_likely / 3, crossing.q_likely * 3)
+    )
     listed = result.read("gauges")
     assert listed.is_used.tolist() == [1, 1, 1, 1, 1, 0]
     assert listed.q_held_out.iloc[-1] == pytest.approx(0.5 * gauge.computed_m3s)
@@ -91,7 +95,7 @@ def test_an_agencys_file_is_fitted_and_a_change_in_it_is_noticed(study, tool_fre
 def tool_frequency(tmp_path):
     def flood_m3s(series):
         options = {"bulletin": "17c", "return_periods": [25], "out": tmp_path / "floods.csv"}
-        return crossdrain.run_tool("frequency", series=series, **options).read("out").value[0]
+        return crossdrain.run_tool("frequency", series=series, **options).read("out")["quantile"][0]
 
     return flood_m3s
 
@@ -160,7 +164,9 @@ def test_a_scaled_flow_never_falls_with_area_or_return_period(seed):
         assert factors.design >= factors.likely * (1 - 1e-12)
         return factors.design * area_km2**0.4 * years**0.06
 
-    flows = np.array([[design(km2, years) for km2 in np.geomspace(0.001, 100, 40)] for years in np.geomspace(1.5, 900, 30)])
+    flows = np.array(
+        [[design(km2, years) for km2 in np.geomspace(0.001, 100, 40)] for years in np.geomspace(1.5, 900, 30)]
+    )
     assert (np.diff(flows, axis=0) > 0).all()
     assert (np.diff(flows, axis=1) > 0).all()
 

@@ -58,7 +58,8 @@ class Engineer:
         return number, field, value
 
     def edit_decide(self):
-        self.folder.decide(*self._new_value())
+        number, field, value = self._new_value()
+        self.folder.decide(f"#{number}", field, value)
 
     def edit_table(self):
         for number, field, value in (self._new_value() for _ in range(3)):
@@ -96,7 +97,7 @@ class Engineer:
     def edit_move(self):
         crossing = self._any(self.folder.read().query("crossing_id not in @self.placed"))
         along = self.road.geometry[0].project(crossing.geometry) + self.rng.choice([-1, 1]) * self.rng.uniform(15, 100)
-        self.folder.decide(int(crossing.crossing_id), "moved", self._on_road(max(along, 1)))
+        self.folder.decide(f"#{crossing.crossing_id}", "moved", self._on_road(max(along, 1)))
         self.decided[crossing.crossing_id, "moved"] = None
         self.placed.add(crossing.crossing_id)
 

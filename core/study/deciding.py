@@ -12,13 +12,19 @@ from .study import Study
 
 
 def crossing_number(study: Study, wanted: str) -> int:
-    """Finds a crossing by its number, or else by its name."""
+    """Finds a crossing by its number or its name. `#4` is always the number, for where another is named 4."""
     wanted = wanted.strip()
-    if wanted.isdecimal() and int(wanted) in study.by_id.keys() | study.decisions.numbers:
-        return int(wanted)
     names = {crossing.id: crossing.name for crossing in study.crossings}
     names |= {decision.crossing_id: decision.value for decision in study.decisions.of(Overrides.name.name)}
     named = [number for number, name in names.items() if text.plain(name).casefold() == text.plain(wanted).casefold()]
+    digits = wanted.removeprefix("#")
+    if digits.isdecimal() and int(digits) in study.by_id.keys() | study.decisions.numbers:
+        if digits == wanted and named and named != [int(digits)]:
+            raise InputError(
+                f"{study.label}: {wanted} is one crossing's number, and the name of crossing {named[0]}. Give "
+                f'"#{wanted}" or "#{named[0]}".'
+            )
+        return int(digits)
     if len(named) != 1:
         raise InputError(f"{study.label}: has {len(named) or 'no'} crossings called {wanted!r}. Give one's number.")
     return named[0]

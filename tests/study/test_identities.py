@@ -41,6 +41,14 @@ def test_a_pattern_must_give_each_crossing_its_own_name(sample, pattern, cause):
         crossdrain.run_tool("name-crossings", study=sample.path, pattern=pattern)
 
 
+def test_a_name_that_is_another_crossings_number_is_never_guessed_at(sample):
+    sample.decide(7, "name", "4")
+    with pytest.raises(crossdrain.InputError, match='Give "#4" or "#7"'):
+        sample.decide(4, "cn", "90")
+    sample.decide("#4", "cn", "90")
+    assert sample.row(4).cn == 90
+
+
 def test_a_name_that_is_taken_back_goes_at_once(valley):
     valley.decide(1, "name", "Mill")
     valley.decide(1, "name", take_back=True)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from math import isnan
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -26,6 +27,17 @@ TELLING_FIELDS: dict[str, tuple[Field, ...]] = {
         SizedCulvert.cost,
     ),
 }
+
+
+class _Match(NamedTuple):
+    """A row that may be a crossing. The best match sorts first."""
+
+    minus_shared_values: int
+    has_moved: bool
+    has_other_number: bool
+    distance_m: float
+    row: int
+    number: int
 
 
 def identities(layer: str, frame: gpd.GeoDataFrame, written: pd.DataFrame, places: Places) -> list[int | None]:
@@ -56,7 +68,7 @@ def identities(layer: str, frame: gpd.GeoDataFrame, written: pd.DataFrame, place
         is_same = values == written_values[number] and (shared or number == entered[row])
         is_partly_edited = shared and number == entered[row]
         if is_same or is_partly_edited or distance_m < UNMOVED_M:
-            ranked.append((-shared, distance_m > UNMOVED_M, number != entered[row], distance_m, row, number))
+            ranked.append(_Match(-shared, distance_m > UNMOVED_M, number != entered[row], distance_m, row, number))
     found: list[int | None] = [None] * len(frame)
     taken = set()
     for *_, row, number in sorted(ranked):

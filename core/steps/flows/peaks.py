@@ -170,7 +170,7 @@ def _method_flags(estimates: Estimates, floods: Floods) -> set[Flag]:
     for flood in estimates.by_period.values():
         # Frequent storms often shed little; that matters only if one of them is the design storm.
         flags |= flood.flags - {FloodFlags.little_runoff}
-        flags |= {present(OUT_OF_RANGE[method]) for method, peak in flood.peaks.items() if not peak.in_range}
+        flags |= {flag for method, peak in flood.peaks.items() if not peak.in_range and (flag := OUT_OF_RANGE[method])}
     if floods.q_method == "regional":
         flags.discard(FloodFlags.large_catchment)
     lacking = set(estimates.choices.methods) - design.peaks.keys()

@@ -20,11 +20,12 @@ from ..feedback import Feedback
 from ..files.study.baseline import checksum
 from ..files.study.loading import StoredResults
 from ..study.decisions import Decisions
+from ..study.register import has_stream
 from ..study.reviews import reviewed_flag
 from ..study.run_info import BASIS, DIGEST, PROGRAM, STAGE_WARNING, WARNING, WHOLE_STUDY, Row, setting_text
 from ..study.study import Study
 from .context import Purpose
-from .graph import FLOWS, SIZING, STAGES, TERRAIN, TIMING, EarlierResults, Stage, run_steps
+from .graph import DRAINAGE, FLOWS, SIZING, STAGES, TERRAIN, TIMING, EarlierResults, Stage, run_steps
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,11 @@ def basis_of(stage: Stage, options: StudyOptions, study: Study) -> str:
     other: object = None
     if stage is TERRAIN:
         other = wants_isochrones(options)
+    elif stage is DRAINAGE:  # a relief culvert that has any decision keeps its place
+        places = study.register.places
+        other = sorted(
+            number for number in study.decisions.numbers if number in places and not has_stream(places[number])
+        )
     elif stage is TIMING and len(study.user_fields.added.columns):  # such as zone or pond_percent
         other = checksum(study.user_fields.added.reindex(study.numbers))
     return hashlib.sha256(json.dumps([values, decided, other]).encode()).hexdigest()

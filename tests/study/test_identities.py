@@ -27,12 +27,15 @@ def test_numbers_along_the_road_become_names_and_nothing_else_changes(sample):
     }
 
 
-def test_a_whole_road_is_named_in_one_step_and_a_copy_is_kept(sample):
+def test_a_whole_road_is_named_in_one_step_and_a_copy_is_kept(sample, sample_result):
     result = crossdrain.run_tool("name-crossings", study=sample.path)
     names = sample.read()["name"].tolist()
     assert names == [f"C-{place:02}" for place in range(1, len(names) + 1)]
+    areas_km2 = sample.read().area_km2.tolist()
     (copy,) = (sample.path / "earlier").iterdir()
     assert f"unusually many. The study as it was is in {copy}" in " ".join(result.warnings)
+    sample.update(merge_m=50.001, no_report=True)  # the relief culverts are laid out again
+    assert sample.read().area_km2.tolist() == areas_km2 == sample_result.read().area_km2.tolist()
 
 
 @pytest.mark.parametrize(("pattern", "cause"), [("{n.real}", "braces that mean nothing"), ("C", "that of another")])

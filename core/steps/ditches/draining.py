@@ -1,7 +1,7 @@
 """Draining the whole road: relief culverts, what the ditches bring to each crossing, and the balance."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 
 import numpy as np
@@ -34,6 +34,7 @@ from .roadway import Roadway, least_relief_m2, ways_at
 ROUNDS = 3
 CUT_OFF_SHARE = 0.2
 TWICE_SHARE = 0.2
+SAME_PLACE_M = 0.01
 
 
 def compute(study: Study, _: None, context: Context) -> Study:
@@ -63,8 +64,8 @@ def _drained(study: Study, options: StepOptions, feedback: Feedback) -> tuple[St
     if not study.has_given_points:
         study = with_moved_relief(study, roadway)
         others = list(roadway.places(study.crossings).values())
-        decided = decided_relief(study, roadway)
-        found = _relief(study, roadway, others, list(decided.values()), options, feedback)
+        lay_out = partial(_relief, study, roadway, others, options=options, feedback=feedback)
+        found, decided = _with_decided(lay_out, decided_relief(study, roadway))
         study = with_relief_culverts(study, roadway, others, found, decided, feedback)
     places = roadway.places(study.crossings)
     network = roadway.network(places.values())
@@ -87,6 +88,25 @@ def _drained(study: Study, options: StepOptions, feedback: Feedback) -> tuple[St
         if is_twice or (is_placed and roadway.share_led_away(crossing, reaching[number]) > TWICE_SHARE):
             brought[number] = brought[number].with_flags({DrainageFlags.counted_twice: True})
     return study, brought
+
+
+def _with_decided(
+    lay_out: Callable[[list[Place]], list[Place]], decided: Mapping[int, Place]
+) -> tuple[list[Place], dict[int, Place]]:
+    """Fixes a decided relief culvert only if it would not be there anyway. So a name or a size moves no other."""
+
+    def same_in(found: list[Place], place: Place) -> Place | None:
+        on_road = (other for other in found if other.road == place.road)
+        return next((other for other in on_road if abs(other.chainage_m - place.chainage_m) < SAME_PLACE_M), None)
+
+    fixed: list[Place] = []
+    while True:
+        found = lay_out(fixed)
+        matched = {number: same_in(found, place) for number, place in decided.items()}
+        missing = [place for number, place in decided.items() if matched[number] is None and place not in fixed]
+        if not missing:
+            return found, {number: matched[number] or place for number, place in decided.items()}
+        fixed += missing
 
 
 def _relief(

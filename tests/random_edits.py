@@ -17,6 +17,13 @@ from study_folder import Folder
 VALUES = {"cn": (55, 95), "tc_min": (6, 60), "q_design": (1, 9), "return_period": (10, 100)}
 
 
+def with_coordinates(layer):
+    """Points become numbers, which may differ in their last digits."""
+    if "geometry" not in layer:
+        return layer
+    return pd.DataFrame(layer.drop(columns="geometry")).assign(x=layer.geometry.x % 1e4, y=layer.geometry.y % 1e4)
+
+
 class Engineer:
     """`inputs` are those of `run`, with a road of one line. `dems` show the same ground."""
 
@@ -166,7 +173,7 @@ class Engineer:
         shutil.copytree(self.folder.path, copy.path, ignore=shutil.ignore_patterns(".routing", "earlier"))
         copy.update(merge_m=50.000001)  # an option of the first step, so nothing is reused
         for layer in ("crossings", "culverts", "water_balance"):
-            ours, theirs = self.folder.read(layer), copy.read(layer)
+            ours, theirs = (with_coordinates(folder.read(layer)) for folder in (self.folder, copy))
             pd.testing.assert_frame_equal(
                 ours[theirs.columns], theirs, check_dtype=False, obj=f"{layer} after {self.done}"
             )

@@ -119,6 +119,7 @@ class GaugedFlood(Record):
     lat: Number = Field(Q.NUMBER, "Latitude", "In degrees")
     lon: Number = Field(Q.NUMBER, "Longitude", "In degrees")
     is_used: Whole = Field(Q.WHOLE, "Used", "1 if it is among the nearest to any crossing, or on its stream")
+    distance_km: Number = Field(Q.NUMBER, "Distance in km", "To the nearest crossing")
     catchment_from: Text = Field(Q.TEXT, "Catchment from", "dem or table")
     area_km2: Number = Field(Q.AREA, "Area", "Of its catchment")
     tc_min: Number = Field(Q.MINUTES, "Time of concentration", "Of its catchment")
@@ -209,6 +210,11 @@ class FloodFlags:
         "Catchment too large",
         "The catchment is over 50 km², too large for one storm, one curve number and one unit hydrograph.",
         "Use gauged floods or a regional equation, or model its parts and route them.",
+    )
+    odd_gauge_factor = Flag(
+        "Gauges far from the method",
+        "The gauges scale the flow to under a fifth, or to over four times. A slip in their table can do that.",
+        "Check each gauge's floods, their unit, its catchment and its place.",
     )
     much_wetland = Flag(
         "Much wetland or open water",

@@ -45,6 +45,7 @@ def gauge_blocks(study: Study) -> list[Block]:
 def _gauge_table(study: Study, gauges: list[GaugedFlood]) -> Table:
     formats = formats_of(study)
     columns = {
+        "Distance in km": GaugedFlood.distance_km,
         "Area": GaugedFlood.area_km2,
         "Flood of": GaugedFlood.return_period,
         "Gauged": GaugedFlood.q_gauged,

@@ -1,11 +1,13 @@
 """Making a study ready to be saved or shown."""
 
+from contextlib import suppress
 from dataclasses import replace
+from math import isclose
 
 from .. import text
 from ..catalog.crossings import Position
 from ..catalog.culverts import SizedCulvert, Sizing
-from ..catalog.decisions import APPLIED, Decision
+from ..catalog.decisions import APPLIED, Decision, Overrides
 from ..catalog.ditches import Sag
 from ..catalog.options import Options
 from ..catalog.shown import ShownOptions
@@ -16,7 +18,7 @@ from .decisions import Decisions
 from .open_streams import warn_of_open_streams
 from .overrides import with_decided_names, with_drained_area
 from .presentation import Presentation
-from .reviews import NOT_RAISED, REOPENED, reviewed_flag, settled_review
+from .reviews import CHANGED_SHARE, NOT_RAISED, REOPENED, reviewed_flag, settled_review
 from .site import Site
 from .study import Study
 from .units import Units
@@ -47,7 +49,10 @@ def with_settled_decisions(study: Study) -> Study:
 
 def finished_study(study: Study, feedback: Feedback) -> Study:
     """Settles the decisions, and warns of those that count for nothing and of streams that have no crossing."""
+    before = study.decisions
     study = with_settled_decisions(study)
+    for decision in study.decisions.of(Overrides.q_design.name):
+        _warn_if_flood_differs(present(before.get(decision.crossing_id, decision.field)), decision, feedback)
     for decision in study.decisions:
         if decision.status == REOPENED:
             feedback.warn(
@@ -67,6 +72,17 @@ def finished_study(study: Study, feedback: Feedback) -> Study:
             )
     warn_of_open_streams(study, feedback)
     return study
+
+
+def _warn_if_flood_differs(was: Decision, now: Decision, feedback: Feedback) -> None:
+    """A typed flow stands when the rain or the return period changes, although it was chosen for the old ones."""
+    with suppress(ValueError):
+        if not isclose(float(was.computed), float(now.computed), rel_tol=CHANGED_SHARE):
+            feedback.warn(
+                f"Crossing {now.crossing_id}: your flow of {now.value} m³/s still stands as the design flow, but the "
+                f"computed one has gone from {float(was.computed):.3g} to {float(now.computed):.3g} m³/s. Check that "
+                "yours suits the present return period, rain and catchment."
+            )
 
 
 def units_of(study: Study, shown: ShownOptions) -> Units:

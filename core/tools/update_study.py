@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..catalog import LAYERS, STEPS
 from ..catalog.common import FIRST_RELEASE, RESULTS_FILE, STUDY_FILE, WAITING_FILE
-from ..catalog.decisions import ADDED, BASELINE
+from ..catalog.decisions import ADDED, BASELINE, Overrides
 from ..catalog.messages import Change, decoded
 from ..catalog.parameters import Kind, Source
 from ..catalog.report import ReportOptions
@@ -133,7 +133,7 @@ def update_study(
         if stored is None:
             raise InputError(f"{folder}: has no results yet. Update it first.")
         opened = opened.with_decisions(decide(opened.study))
-    if reasons := _what_goes(opened):
+    if reasons := _what_goes(opened, stored.study.decisions if stored else Decisions()):
         job.feedback.warn(f"{' '.join(reasons)} The study as it was is in {keep_copy(file, job.staging)}.")
     study = bring_up_to_date(job, opened, folder, study_file.read_text(options_file) if options_file.is_file() else "")
     if state_of(folder) != state:
@@ -172,7 +172,7 @@ def _is_own_layer(source: Source, file: Path) -> bool:
     return source.layer not in (None, *LAYERS) and Path(source.path).resolve() == file.resolve()
 
 
-def _what_goes(opened: OpenedStudy) -> list[str]:
+def _what_goes(opened: OpenedStudy, earlier: Decisions) -> list[str]:
     """Says what an update cannot carry along."""
     if opened.stored is None:
         return []
@@ -183,6 +183,11 @@ def _what_goes(opened: OpenedStudy) -> list[str]:
     keys = {key for key, _ in was.values.items() ^ opened.study.decisions.values.items()}
     if len(keys) > MANY_DECISIONS:
         reasons.append(f"This update makes, changes or takes back {len(keys)} decisions, which is unusually many.")
+    old_names = earlier.of(Overrides.name.name)
+    if len(keys) > 1 and any(
+        now.value != was.value for was in old_names if (now := opened.study.decisions.get(was.crossing_id, was.field))
+    ):
+        reasons.append("Names that you gave were replaced.")
     if any(row.key == PROGRAM and row.value != of_program() for row in opened.study.info.rows):
         reasons.append("These results were computed by another version of CrossDrain.")
     if edited := [name for name in opened.stored.changed_layers if name in computed and name in opened.stored.layers]:

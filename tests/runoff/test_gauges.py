@@ -134,6 +134,7 @@ def test_without_gauges_the_report_says_so_and_claims_no_range(valley_result):
     [
         ({"lon": -100.0}, "km from a crossing"),
         ({"tc_min": None}, r"no gauge can be used: At 10 km \(no tc_min\)"),
+        ({"tc_min": 1.2}, "too short for the area"),
         ({"q100_gauged": 0.1}, "a rarer flood is the smaller"),
         ({"q500 (buckets)": 9}, "is not understood"),
         ({"lat": 600.0}, "more than 90"),
@@ -142,6 +143,28 @@ def test_without_gauges_the_report_says_so_and_claims_no_range(valley_result):
 def test_a_faulty_table_is_refused_with_its_cause(flows, gauge, changed, cause):
     with pytest.raises(InputError, match=cause):
         flows([gauge(1) | changed])
+
+
+def test_an_unlikely_gauge_is_named_and_its_crossings_are_flagged(flows, gauge):
+    result = flows([gauge(35)])
+    assert "unusual multiple of the computed one at At 10 km (35)" in " ".join(result.warnings)
+    assert "odd_gauge_factor" in result.read()["flags"][0]
+
+
+def test_a_gauge_on_the_wrong_side_of_the_equator_does_not_count(flows, gauge):
+    result = flows([gauge(0.9), gauge(0.3, 20) | {"lat": -60.0}])
+    assert (result.read().gauge_factor[0], "too far away" in " ".join(result.warnings)) == (pytest.approx(0.9), True)
+
+
+def test_gauges_never_lower_a_relief_culverts_flow(sample_result, gauge, tmp_path):
+    here = sample_result.read().to_crs(4326).geometry[0]
+    gauges = pd.DataFrame([gauge(0.25) | {"lat": here.y + 0.2, "lon": here.x}])
+    tied = crossdrain.run_tool(
+        "peak-flows", crossings=sample_result.outputs["crossings"], gauges=gauges, out=tmp_path / "q.gpkg"
+    ).read()
+    shares = tied.q_design / sample_result.read().q_design
+    assert shares[tied.origin == "sag"].to_numpy() == pytest.approx(1)
+    assert shares[tied.origin == "stream"].to_numpy() == pytest.approx(0.25 * 1.65)
 
 
 def random_scaling(seed):

@@ -30,6 +30,12 @@ def test_a_warning_that_has_not_changed_is_not_repeated(valley):
     assert "have no crossing" in " ".join(again.earlier_warnings)
 
 
+def test_a_typed_flow_is_named_when_the_flood_that_it_stood_for_changes(valley):
+    valley.decide(1, "q_design", "17")
+    assert "still stands" not in valley.update(climate_factor=1.02)
+    assert "your flow of 17 m³/s still stands" in valley.update(design_return_period=100)
+
+
 def test_a_reviewed_flag_is_listed_apart_and_opens_again_when_its_values_change(valley):
     valley.decide(1, "culvert", "900 mm pipe")
     valley.decide(1, "reviewed", "overtops", note="A ford is <accepted>")

@@ -52,6 +52,15 @@ def test_a_name_that_is_another_crossings_number_is_never_guessed_at(sample):
     assert sample.row(4).cn == 90
 
 
+def test_naming_a_road_keeps_a_copy_of_the_names_that_it_replaces(valley):
+    valley.decide(None, "added", f"{AXIS_X} -700")
+    valley.type("crossings", 1, name="Big river")
+    valley.update()
+    assert "Names that you gave were replaced" in " ".join(
+        crossdrain.run_tool("name-crossings", study=valley.path).warnings
+    )
+
+
 def test_a_name_that_is_taken_back_goes_at_once(valley):
     valley.decide(1, "name", "Mill")
     valley.decide(1, "name", take_back=True)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from math import inf, sqrt
 from pathlib import Path
 
 import geopandas as gpd
@@ -24,6 +25,7 @@ from ..tables.units import conversion, split_unit
 DEGREES = "EPSG:4326"
 FITTED_YEARS = (2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0)
 PEAKS = "peaks_file"
+FASTEST_MS = 5.0  # no flood crosses a square of its catchment's area faster
 # The columns that describe a catchment, with their limits.
 RANGES = {
     "area_km2": (1e-4, 1e5),
@@ -109,6 +111,8 @@ def read_gauges(source: Source, feedback: Feedback) -> list[ListedGauge]:
         if (peaks := peak_files[row]) and not floods_m3s:
             floods_m3s = _fitted_floods(peaks, stations[row], source, feedback)
         catchment = {field: float(column[row]) for field, column in values.items() if not np.isnan(column[row])}
+        if 1000 * sqrt(catchment.get("area_km2", 0)) > FASTEST_MS * 60 * catchment.get("tc_min", inf):
+            raise table.error(row, table.require("tc_min"), "is too short for the area. Give it in minutes.")
         gauges.append(
             ListedGauge(name or stations[row] or f"row {line}", places[row], zones[row], catchment, floods_m3s)
         )

@@ -27,7 +27,7 @@ from ..context import Context
 from .basins import basins_of
 from .estimates import RainedCatchment, estimate_floods
 from .gauge_catchments import ON_DEM, gauge_study
-from .peaks import GaugeFactors, computed_flows
+from .peaks import USUAL_GAUGE_FACTORS, GaugeFactors, computed_flows
 from .rain_inputs import RainInputs, flood_rain
 
 FAR_KM = 100.0
@@ -59,11 +59,14 @@ def tied_to_gauges(
     feedback = context.feedback
     listed = read_gauges(present(options.gauges), feedback)
     gauges = _compared(listed, gauge_study(listed, study.site.gauges, context), options, rain, choices, feedback)
-    gauge_places = np.array([gauge.crossing.point for gauge in gauges], object)
-    scaling = Scaling([gauge.ratios for gauge in gauges], _apart_km(gauge_places, gauge_places), options.gauge_margin)
     places, outlines = _in_degrees(study)
+    gauges = _within_reach(gauges, places, options, feedback)
+    _warn_of_odd_ratios(gauges, options, feedback)
+    gauge_places = _places_of(gauges)
+    scaling = Scaling([gauge.ratios for gauge in gauges], _apart_km(gauge_places, gauge_places), options.gauge_margin)
     distances_km = _apart_km(places, gauge_places)
-    _check_distances(distances_km, [*places, *gauge_places], options, feedback)
+    if not all([*places, *gauge_places]) and len(gauges) > 1:
+        feedback.warn(f"{options.gauges}: a gauge or a crossing has no lat and lon, so all gauges count alike there.")
 
     by_crossing = {}
     counted: set[int] = set()
@@ -83,9 +86,18 @@ def tied_to_gauges(
             scaling.spread,
             "; ".join(gauges[near.gauge].crossing.name for near in on_stream),
         )
+    nearest_km = distances_km.min(axis=0, initial=np.inf)
+    if far := [
+        f"{gauges[at].crossing.name} ({nearest_km[at]:.0f} km)" for at in sorted(counted) if nearest_km[at] > FAR_KM
+    ]:
+        feedback.warn(
+            f"{options.gauges}: far gauges count in the flows: {_some(far)}. Check that their climate and ground are "
+            "like those of the road."
+        )
     years = options.design_return_period
     rows = (
-        _row(gauge, years, scaling.held_out(at, years)) | GaugedFlood(is_used=int(at in counted))
+        _row(gauge, years, scaling.held_out(at, years))
+        | GaugedFlood(is_used=int(at in counted), distance_km=nearest_km[at] if gauge.crossing.point else None)
         for at, gauge in enumerate(gauges)
     )
     return TiedFlows(by_crossing, tuple(rows))
@@ -117,7 +129,7 @@ def _compared(
             gauges.append(compared)
         else:
             left_out.append(f"{gauge.name} ({_lack(gauge, basin, options)})")
-    such = ", ".join(left_out[:MOST_NAMED]) + (" and others" if left_out[MOST_NAMED:] else "")
+    such = _some(left_out)
     remedy = "Fill in the table, or give a DEM and maps that cover the whole catchment."
     if not gauges:
         raise InputError(f"{options.gauges}: no gauge can be used: {such}. {remedy}")
@@ -233,21 +245,39 @@ def _apart_km(places: np.ndarray, gauges: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(distances_km).any(axis=1, keepdims=True), 0.0, distances_km)
 
 
-def _check_distances(
-    distances_km: np.ndarray, places: Sequence[shapely.Point | None], options: FlowOptions, feedback: Feedback
-) -> None:
-    if not all(places) and distances_km.shape[1] > 1:
-        feedback.warn(f"{options.gauges}: a gauge or a crossing has no lat and lon, so all gauges count alike there.")
-    nearest_km = distances_km.min(axis=1).max(initial=0)
-    if nearest_km > TOO_FAR_KM:
-        raise InputError(
-            f"{options.gauges}: its nearest gauge is {nearest_km:,.0f} km from a crossing. Check lat and lon, and that "
-            "a western longitude is negative."
+def _places_of(gauges: Sequence[ComparedGauge]) -> np.ndarray:
+    return np.array([gauge.crossing.point for gauge in gauges], object)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:MOST_NAMED]) + (" and others" if names[MOST_NAMED:] else "")
+
+
+def _within_reach(
+    gauges: list[ComparedGauge], places: np.ndarray, options: FlowOptions, feedback: Feedback
+) -> list[ComparedGauge]:
+    if not len(places):
+        return gauges
+    nearest_km = _apart_km(places, _places_of(gauges)).min(axis=0)
+    pairs = list(zip(gauges, nearest_km.tolist(), strict=True))
+    if far := [f"{gauge.crossing.name} ({km:,.0f} km from a crossing)" for gauge, km in pairs if km > TOO_FAR_KM]:
+        problem = (
+            f"{options.gauges}: these gauges are too far away to be used: {_some(far)}. Check lat and lon, and that "
+            "south and west are negative."
         )
-    if nearest_km > FAR_KM:
+        if len(far) == len(gauges):
+            raise InputError(problem)
+        feedback.warn(problem)
+    return [gauge for gauge, km in pairs if km <= TOO_FAR_KM]
+
+
+def _warn_of_odd_ratios(gauges: Sequence[ComparedGauge], options: FlowOptions, feedback: Feedback) -> None:
+    low, high = USUAL_GAUGE_FACTORS
+    ratios = [(gauge.crossing.name, exp(gauge.ratios.at(options.design_return_period))) for gauge in gauges]
+    if odd := [f"{name} ({ratio:.2g})" for name, ratio in ratios if not low <= ratio <= high]:
         feedback.warn(
-            f"{options.gauges}: its nearest gauge is {nearest_km:,.0f} km from a crossing. Check that its climate and "
-            "ground are like those of the road."
+            f"{options.gauges}: the gauged flood is an unusual multiple of the computed one at {_some(odd)}. Check "
+            "each one's floods, their unit, its catchment and its place."
         )
 
 

@@ -22,6 +22,7 @@ from .estimates import Estimates
 from .rain_inputs import return_periods
 
 HELD_SHARE = 0.1
+USUAL_GAUGE_FACTORS = (0.2, 4.0)
 WET_PERCENT = 20.0
 PERMEABLE_SHARE = 0.5  # of the catchment on soil A
 PERMEABLE_CN = 50.0  # stands for that where there is no soil map
@@ -50,7 +51,7 @@ def floods_of(
     floods |= Floods(flags=floods.flags | _method_flags(estimates, floods))
     rests_on_rain = floods.q_design is not None and floods.q_method != "regional"
     if gauged and rests_on_rain:
-        floods = _tied(floods, gauged)
+        floods = _tied(floods, gauged, crossing.is_relief)
     is_gauged = gauged is not None and bool(gauged.on_stream)
     if rests_on_rain and not is_gauged and overrides.q_design is None and estimates.choices.rules.wetlands_store:
         floods = floods.with_flags(_doubtful_ground(crossing))
@@ -131,11 +132,18 @@ def _storage_factor(estimates: Estimates, method: str) -> float:
     return storage_factor(basin.wetland_percent) if estimates.choices.rules.wetlands_store and not has_own else 1.0
 
 
-def _tied(floods: Floods, gauged: GaugeFactors) -> Floods:
-    by_period = {years: or_nan(flow) * gauged.by_period[years].design for years, flow in floods.design_m3s.items()}
+def _tied(floods: Floods, gauged: GaugeFactors, is_relief: bool) -> Floods:
+    """A relief culvert takes what the ditches bring, and those are not scaled. So its design flow is never lowered."""
+    by_years = {
+        years: factors._replace(design=max(factors.design, 1.0)) if is_relief else factors
+        for years, factors in gauged.by_period.items()
+    }
+    by_period = {years: or_nan(flow) * by_years[years].design for years, flow in floods.design_m3s.items()}
     years = present(floods.return_period)
-    factors = gauged.by_period[years]
+    factors = by_years[years]
     likely_m3s = present(floods.q_design) * factors.likely
+    low, high = USUAL_GAUGE_FACTORS
+    floods = floods.with_flags({FloodFlags.odd_gauge_factor: not low <= factors.likely <= high})
     return floods | Floods(
         design_m3s=by_period,
         q_design=by_period[years],

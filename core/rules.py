@@ -28,6 +28,7 @@ class Rules:
     chooses_by_cost: bool = True  # and not by size
     has_riprap_basin: bool = True
     heeds_next_pond: bool = True
+    joins_ponds: bool = True  # of neighbouring culverts, along the road
     raised_road_keeps_sag: bool = True
 
 

@@ -52,6 +52,7 @@ LIMITS = (
     Key("max_velocity_ms", "Outlet velocity, at most", Q.VELOCITY, 0.5, 30, INF),
     Key("max_slope", "Barrel slope, at most", Q.SLOPE, 0.005, 1, INF),
     Key("max_drop_m", "Drop inlet's depth, at most", Q.LENGTH, 0, 10),
+    Key("max_block_m", "Ditch block's height, at most", Q.LENGTH, 0, 10),
     Key("blockage", "Share of the opening taken as blocked", Q.NUMBER, 0, 0.8, 0),
     Key("embedment", "Share of the rise buried, for fish", Q.NUMBER, 0, 0.5, 0),
     Key("check_years", "Check flood", Q.YEARS, 2, 10000),
@@ -90,6 +91,7 @@ class Criterion:
 
 _TOO_SMALL = (CulvertFlags.undersized,)
 _TOO_LOW = (CulvertFlags.grade_too_low,)
+_ALONG_POND = (CulvertFlags.low_road_in_pond,)
 _UNSUITED = (CulvertFlags.unsuited_structure,)
 _VIOLENT = (CulvertFlags.needs_dissipator,)
 
@@ -99,13 +101,16 @@ class Checks:
 
     headwater = Criterion("Headwater over rise", Q.NUMBER, "≤", "headwater too high", _TOO_SMALL)
     headwater_alone = Criterion("The same without the pond below", Q.NUMBER, "≤", "headwater too high", _TOO_SMALL)
-    freeboard = Criterion("Freeboard", Q.LENGTH, "≥", "too little freeboard", (*_TOO_LOW, *_TOO_SMALL))
+    headwater_level = Criterion("Headwater level", Q.LENGTH, "≤", "headwater over its limit", is_negotiable=True)
+    held = Criterion("Headwater that can be held", Q.LENGTH, "≤", "its pond would spill", is_negotiable=True)
+    check_held = Criterion("The same in the check flood", Q.LENGTH, "≤", "its pond would spill", is_negotiable=True)
+    freeboard = Criterion("Freeboard", Q.LENGTH, "≥", "too little freeboard", (*_TOO_LOW, *_TOO_SMALL, *_ALONG_POND))
     check_flood = Criterion(
         "Freeboard in the check flood",
         Q.LENGTH,
         "≥",
         "the check flood is too high",
-        (CulvertFlags.check_overtops, *_TOO_LOW),
+        (CulvertFlags.check_overtops, *_TOO_LOW, *_ALONG_POND),
         is_negotiable=True,
     )
     cover = Criterion("Cover", Q.LENGTH, "≥", "too little cover", _TOO_LOW)

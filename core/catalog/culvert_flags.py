@@ -71,6 +71,23 @@ class CulvertFlags:
         "The check flood passes over the road.",
         "Raise the grade to `check_grade_m`, take a larger size, or armour the fill.",
     )
+    low_road_in_pond = Flag(
+        "Pond too high for the road further along",
+        "The freeboard is too small away from the culvert, along its pond or where that spills; or a neighbour's "
+        "spill raises this pond.",
+        "Enlarge the culvert whose water spills, raise the low part of the road, or allow a higher ditch block.",
+    )
+    pond_spills = Flag(
+        "Design flood spills along the road",
+        "No ditch block can keep the design flood at this crossing. Part of it runs along the road: see `spills_to`.",
+        "Check that the ditch carries it, and who is flooded. Or design a longer bank, or more openings.",
+    )
+    ditch_block = Flag(
+        "Ditch block",
+        "A block across the ditch keeps the flood at this crossing. The design depends on it: see `ditch_blocks`.",
+        "Build it with the culvert, and pave its crest.",
+        Weight.NOTE,
+    )
     no_check_flow = Flag(
         "No check flood",
         "The rainfall lacks the check flood's return period, so that check was not made.",

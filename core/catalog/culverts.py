@@ -230,6 +230,16 @@ class CulvertWorks(Record):
     check_grade_m: Number = Field(
         Q.LENGTH, "Lowest dry grade level", "The lowest that also keeps the check flood off the road"
     )
+    pond_elev_m: Number = Field(Q.LENGTH, "Pond level", "In the design flood, with any spills in and out")
+    spill_m3s: Number = Field(Q.FLOW, "Spill", "What leaves along the road in the design flood")
+    check_pond_elev_m: Number = Field(Q.LENGTH, "Check pond level", "In the check flood, with any spills in and out")
+    check_spill_m3s: Number = Field(Q.FLOW, "Check spill", "What leaves along the road in the check flood")
+    spills_to_id: Whole = Field(Q.WHOLE, "Spills to crossing", "In the design flood, or else in the check flood")
+    spills_to: Text = Field(Q.TEXT, "Spills to", "Every crossing that it spills to, or past the road's end")
+    afflux_m: Number = Field(Q.LENGTH, "Afflux", "The headwater over the same flood's level at the inlet with no road")
+    max_headwater_elev_m: Number = Field(
+        Q.LENGTH, "Highest allowed headwater", "Type a level here, as for a house or a boundary"
+    )
     tw_from: Text = Field(Q.TEXT, "Tailwater from", "given, channel, pond (of the next culvert down) or free")
     bed_elev_m: Number = Field(Q.LENGTH, "Stream bed", "Under the centre line, as used")
     bed_slope: Number = Field(Q.SLOPE, "Bed slope", "As used")
@@ -311,6 +321,23 @@ class BarrelLine(Record):
 BARRELS = Layer("barrels", "Barrels", "LineString Z", BarrelLine, of_crossings=True)
 
 
+class DitchBlock(Record):
+    chainage_m: Number = Field(Q.LENGTH, "Chainage", "Along the road")
+    station: Text = Field(Q.TEXT, "Station", "Of the block")
+    side: Text = Field(Q.TEXT, "Side", "left or right, looking the way the chainage grows")
+    crest_elev_m: Number = Field(Q.LENGTH, "Crest level", "Over the design headwater, and no higher than the road")
+    height_m: Number = Field(Q.LENGTH, "Height", "Over the ditch")
+    length_m: Number = Field(Q.LENGTH, "Length", "From the fill to ground as high as its crest")
+    fill_m3: Number = Field(Q.VOLUME, "Fill", "With a top 1 m wide, and slopes of 2 to 1")
+    cost: Number = Field(
+        Q.NUMBER, "Cost", "Its fill at the price of excavation, and paving on its crest and lower face"
+    )
+    geometry: Geometry = Attribute()
+
+
+DITCH_BLOCKS = Layer("ditch_blocks", "Ditch blocks", "Point", DitchBlock, of_crossings=True)
+
+
 class GradeLines(Columns):
     road_id: Column = Field(Q.TEXT, "Road", "The road's name, or its number")
     chainage_m: Column = Field(Q.LENGTH, "Chainage", "Close enough together to follow the curves")
@@ -326,5 +353,6 @@ class Sizing(StepResult):
     culverts: Many[SizedCulvert] = Many(CULVERTS)  # an inventory may have several at one crossing
     curve: One[PerformanceCurve] = One(CURVES)
     barrels: Many[BarrelLine] = Many(BARRELS, optional=True)
+    blocks: Many[DitchBlock] = Many(DITCH_BLOCKS, optional=True)
     alternatives: Many[Alternative] = Many(ALTERNATIVES)
     checks: Many[CriterionCheck] = Many(CHECKS)

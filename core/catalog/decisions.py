@@ -99,6 +99,9 @@ class Overrides(Record):
     tailwater_elev_m: Entered = _of_culvert(
         "Tailwater level", SizedCulvert.tailwater_elev_m, _LEVEL, "tailwater_elev_m"
     )
+    max_headwater_elev_m: Entered = _of_culvert(
+        "Highest allowed headwater", SizedCulvert.max_headwater_elev_m, _LEVEL, "max_headwater_elev_m"
+    )
     added: EnteredText = Override("Crossing added at", Q.TEXT, None, (crossings.CROSSING_STEP,))
     moved: EnteredText = Override("Crossing moved to", Q.TEXT, None, (crossings.CROSSING_STEP,))
     removed: EnteredText = Override("Crossing removed", Q.TEXT, None, (crossings.CROSSING_STEP,))

@@ -67,6 +67,7 @@ SIZING_STEP = Step(
         culverts.CULVERTS,
         culverts.CURVES,
         culverts.BARRELS,
+        culverts.DITCH_BLOCKS,
         culverts.ALTERNATIVES,
         criteria.CHECKS,
         criteria.USED,

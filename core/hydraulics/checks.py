@@ -30,6 +30,7 @@ class Measures(NamedTuple):
     velocity_ms: float
     slope: float
     is_outlet_protected: bool
+    levels: tuple[Check, ...] = ()  # of the headwater, against those that the site allows
 
 
 def at_most(criterion: Criterion, value: float, limit: float) -> Check:
@@ -49,6 +50,7 @@ def checks_of(measures: Measures, product: Product, limits: Limits, rules: Rules
     opening = product.opening
     checks = [
         *measures.headwater,
+        *measures.levels,
         at_least(Checks.freeboard, measures.freeboard_m, limits.freeboard_m),
         at_least(Checks.check_flood, measures.check_freeboard_m, limits.check_freeboard_m),
         at_least(Checks.cover, measures.cover_m, least_cover_m(product, limits)),

@@ -20,6 +20,7 @@ class Limits:
     max_velocity_ms: float
     max_slope: float
     max_drop_m: float
+    max_block_m: float
     blockage: float
     embedment: float
     check_years: float

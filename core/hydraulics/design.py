@@ -138,6 +138,11 @@ class Design:
             velocity_ms=self.velocity_ms,
             slope=self.culvert.slope,
             is_outlet_protected=self.guard is not None,
+            levels=(
+                at_most(Checks.headwater_level, inlet_m + self.headwater_m, self.setting.max_headwater_elev_m),
+                at_most(Checks.held, inlet_m + self.headwater_m, self.setting.held_elev_m),
+                at_most(Checks.check_held, self._check_level_m, self.setting.held_check_elev_m),
+            ),
         )
         return checks_of(measures, self.product, self.demand.limits, self.demand.rules)
 

@@ -41,6 +41,9 @@ class Setting:
     outlet_drop_m: float = 0.0
     pond: Pond | None = None
     is_relief: bool = False  # it drains a ditch, and has no stream to follow
+    max_headwater_elev_m: float = nan  # as the engineer allows, for a house or a boundary
+    held_elev_m: float = nan  # the highest design flood that can be kept at this crossing
+    held_check_elev_m: float = nan
 
     @property
     def slope(self) -> float:

@@ -31,6 +31,7 @@ FIRST_RULES = Rules(
     chooses_by_cost=False,
     has_riprap_basin=False,
     heeds_next_pond=False,
+    joins_ponds=False,
     raised_road_keeps_sag=False,
 )
 FIRST_KERBY_N = "0.4"  # that version recorded its default, which today comes from the cover

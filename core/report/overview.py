@@ -16,7 +16,7 @@ from .formatting import formats_of, in_words
 from .gauge_tables import gauge_blocks
 from .markup import bold, crossing_links, failing, highlighted, users
 from .road_profiles import road_charts
-from .road_tables import balance, bill, ditch_table, open_stream_table, sag_table
+from .road_tables import balance, bill, ditch_table, open_stream_table, pond_table, sag_table
 from .schedules import flow_table, pass_or_fail, risks, schedule
 from .summaries import DECISION_HEADINGS, decision_cells
 
@@ -27,8 +27,10 @@ RISK_ORDER = (
 )
 CHECKS_KEY = (
     "HW/D is the headwater's depth over the barrel's rise. Freeboard is from the water up to the lowest point of the "
-    "road. The years at which the road overtops are extended from the design floods."
+    "road, along the pond and wherever that spills. The years at which the road overtops are extended from the design "
+    "floods, for the culvert alone."
 )
+PONDS_KEY = "All crossings have their floods at the same time. The design depends on these blocks being built."
 
 
 def overview(study: Study, relief: Relief | None, differing: Sequence[int]) -> Part:
@@ -44,6 +46,7 @@ def overview(study: Study, relief: Relief | None, differing: Sequence[int]) -> P
     if study.crossings and (study.has(Position.area_km2) or not study.info.is_inventory):
         blocks += [Heading(2, "Catchments and flows"), flow_table(study), note(FLOWS_KEY), *gauge_blocks(study)]
     blocks += titled(Heading(2, "Pass or fail", "checks"), pass_or_fail(study), note(CHECKS_KEY))
+    blocks += titled(Heading(2, "Ponds and ditch blocks", "ponds"), pond_table(study), note(PONDS_KEY))
     halves = (
         titled(Heading(2, "Quantities", "quantities"), bill(study)),
         titled(Heading(2, "Balance of areas", "balance"), balance(study)),

@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from ..catalog import gravest_first
-from ..catalog.culverts import SizedCulvert
+from ..catalog.culverts import DitchBlock, SizedCulvert
 from ..catalog.ditches import Ditch, Sag
 from ..catalog.drainage import WAYS, BalanceEntry
 from ..catalog.quantities import Quantity as Q
 from ..catalog.records import Field, Record
+from ..study.crossing import Crossing
 from ..study.study import Study
 from ..study.used_criteria import used_criteria
 from .content import Table
 from .formatting import MISSING, cost, formats_of
 from .markup import bold
+from .schedules import listed
 
 WORKS = {
     "Concrete in end walls, wingwalls, cut-offs and drop inlets": SizedCulvert.concrete_m3,
@@ -46,6 +48,8 @@ def bill(study: Study) -> Table | None:
         by_lining[f"{DITCH_KINDS.get(ditch.kind, 'Ditch')}: {ditch.lining or 'no lining stands'}"].append(ditch)
     rows = [row(size, own, SizedCulvert.length_m) for size, own in by_size.items()]
     rows += [row(item, culverts, field, is_counted=False) for item, field in WORKS.items()]
+    if blocks := [block for crossing in study.crossings for block in crossing.sizing.blocks]:
+        rows.append(row(f"Ditch blocks, costing {cost(_total(blocks, DitchBlock.cost))}", blocks, DitchBlock.fill_m3))
     rows += [row(item, by_lining[item], Ditch.length_m) for item in sorted(by_lining)]
     words = (
         f"At the criteria's prices the culverts cost {cost(_total(culverts, SizedCulvert.cost))} "
@@ -55,6 +59,31 @@ def bill(study: Study) -> Table | None:
     if left_out := len(study.crossings) - len(culverts):
         words += f" {left_out} crossings have no culvert, and are left out."
     return Table(["Item", "Number", "Quantity", ""], rows, (0, 3), [words])
+
+
+def pond_table(study: Study) -> Table | None:
+    """Lists the crossings that have a ditch block, or whose ponds spill or are spilt into."""
+    formats = formats_of(study)
+    columns = {
+        "Pond level": SizedCulvert.pond_elev_m,
+        "Spill": SizedCulvert.spill_m3s,
+        "Level in check flood": SizedCulvert.check_pond_elev_m,
+        "Spill in check flood": SizedCulvert.check_spill_m3s,
+    }
+    takers = {crossing.culvert.spills_to_id for crossing in study.crossings}
+    rows: list[tuple[Crossing, list[str]]] = []
+    for crossing in study.crossings:
+        culvert = crossing.culvert
+        blocks = "; ".join(
+            f"{study.station(crossing.position.road_id, block.chainage_m, block.station)} {block.side}, crest "
+            f"{formats.value(block, DitchBlock.crest_elev_m)}, {formats.value(block, DitchBlock.height_m, True)} high"
+            for block in crossing.sizing.blocks
+        )
+        if blocks or culvert.spills_to or crossing.id in takers:
+            cells = [formats.cell(culvert, field) for field in columns.values()]
+            rows.append((crossing, [*cells, culvert.spills_to or MISSING, blocks or MISSING]))
+    headings = [*(formats.labelled(title, field.quantity) for title, field in columns.items()), "To", "Ditch blocks"]
+    return listed(study, headings, [len(columns), len(columns) + 1], rows) if rows else None
 
 
 def balance(study: Study) -> Table | None:

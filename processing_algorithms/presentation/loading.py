@@ -20,9 +20,9 @@ from .units import note_units
 LOAD = "LOAD_RESULTS"
 RESULT_PROPERTY = "crossdrain/result"
 # Top to bottom. Other layers stay in the file, unless they are a tool's main result.
-SHOWN = ("crossings", "open_streams", "sag_points", "barrels", "road_reaches", "cuts", "ditches", "roads", "flow_paths",
-         "streams", "isochrones", "doubtful_ground", "ditch_catchments", "catchments", "culverts", "decisions",
-         *RELATED, "criteria")  # fmt: skip
+SHOWN = ("crossings", "open_streams", "sag_points", "ditch_blocks", "barrels", "road_reaches", "cuts", "ditches",
+         "roads", "flow_paths", "streams", "isochrones", "doubtful_ground", "ditch_catchments", "catchments",
+         "culverts", "decisions", *RELATED, "criteria")  # fmt: skip
 
 
 def dress(layer: q.QgsMapLayer, name: str, rank: int, report: str | None, project: q.QgsProject) -> None:

@@ -17,6 +17,7 @@ LINES = {
 }
 MARKS = {
     "open_streams": {"name": "cross2", "outline_color": "#c0392b", "outline_width": "0.9", "size": "4"},
+    "ditch_blocks": {"name": "square", "color": "#8c510a", "outline_color": "white", "size": "2"},
     "sag_points": {"name": "cross", "outline_color": "#c0392b", "outline_width": "0.7", "size": "3"},
 }
 # A ditch is drawn downhill, and its side is named looking the way the chainage grows.

@@ -114,4 +114,5 @@ def _setting(ground: CulvertGround, grade: Grade) -> Setting:
         channel=ground.channel(present(overrides.tailwater_n)),
         outlet_drop_m=overrides.outlet_drop_m or 0.0,
         is_relief=ground.crossing.is_relief,
+        max_headwater_elev_m=or_nan(overrides.max_headwater_elev_m),
     )

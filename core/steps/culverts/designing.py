@@ -122,6 +122,8 @@ def _recorded(design: Design, case: Case, surface: str) -> Sized:
             crest_elev_m=grade.elev_m,
             grade_from=grade.source,
             tailwater_elev_m=performance.tailwater_elev_m,
+            afflux_m=_afflux_m(design, performance.headwater_elev_m),
+            max_headwater_elev_m=setting.max_headwater_elev_m,
             tw_from=_tailwater_source(setting, is_in_pond),
             flags=_flags(design, case, waterway, is_in_pond),
         ),
@@ -131,7 +133,18 @@ def _recorded(design: Design, case: Case, surface: str) -> Sized:
         # It is judged under the road as that was given, so that a raised one never reads as a pass.
         checks = replace(design, setting=setting, grade_elev_m=setting.grade_elev_m).checks
         record |= SizedCulvert(given_grade_m=setting.grade_elev_m, overtop_years=None)
+    # These only guide the choice. A flood that leaves its crossing is judged by where it goes.
+    checks = [check for check in checks if check.criterion not in (Checks.held, Checks.check_held)]
     return Sized(judged(record, checks), waterway, checks)
+
+
+def _afflux_m(design: Design, headwater_elev_m: float) -> float:
+    """With no road, the flood would run at its normal depth over the bed at the inlet."""
+    setting = design.setting
+    if setting.channel is None:
+        return nan
+    bed_m = setting.bed_elev_m + setting.bed_slope * design.laid.inlet_offset_m
+    return max(headwater_elev_m - bed_m - setting.channel.depth_m(design.demand.flow_m3s), 0.0)
 
 
 def _grade_of(design: Design, case: Case) -> Grade:

@@ -32,6 +32,8 @@ from .design_floods import design_floods
 from .designing import Sized, size_culvert
 from .ground import CulvertGround
 from .performance import check_records, performance_curve
+from .ponds import block_records, floods_road_elsewhere, held, joined_ponds, with_its_pond
+from .toes import inlets_of
 
 POND_NEAR_M = 5.0  # a pond further below the bed than this can reach no outlet
 CULVERT_DECISIONS = {
@@ -76,24 +78,44 @@ def compute(study: Study, criteria: Criteria, context: Context) -> Study:
     cases = {crossing.id: case_at(crossing, study.decisions.overrides(crossing.id)) for crossing in study.crossings}
     _warn(cases.values(), study, options.profile if profiles else None, feedback)
 
+    inlets = inlets_of(study, cases, profiles) if criteria.rules.joins_ponds else {}
     below = _next_down(study) if criteria.rules.heeds_next_pond else {}
-    order = downstream_first(_to_size(study.numbers, below, context.reusable), below)
+    order = downstream_first(study.numbers, below)
+
     built: dict[int, Sized] = {}
-    sizings = {number: earlier.sizing for number, earlier in context.reusable.items()}
+
+    def at_site(number: int, case: Case, holds_check_flood: bool) -> Case:
+        lower = below.get(number)
+        case = case.in_pond(_pond(case, cases[lower], built[lower]) if lower in built else None)
+        return held(case, inlets[number], holds_check_flood) if number in inlets else case
+
+    def size(number: int, case: Case, decided: Overrides) -> Sized:
+        return size_culvert(case, decided, options.road_surface, f"{study.label}, crossing {number}")
+
     for done, number in enumerate(order):
         if done % 100 == 0:
             feedback.progress(done / len(order), "Sizing the culverts")
-        crossing = study.by_id[number]
-        lower = below.get(number)
-        pond = _pond(cases[number], cases[lower], built[lower]) if lower in built else None
-        decided = study.decisions.overrides(number)
-        where = f"{study.label}, crossing {number}"
-        built[number] = size_culvert(cases[number].in_pond(pond), decided, options.road_surface, where)
-        sizings[number] = _sizing(crossing, cases[number], built[number], study)
+        built[number] = size(number, at_site(number, cases[number], False), study.decisions.overrides(number))
+    ponds = joined_ponds(inlets, cases, built, ())
+    # Where a check flood gets over the road somewhere else, it too must stay at its crossing.
+    holding = {number for number in inlets if floods_road_elsewhere(number, ponds, cases[number], built[number])}
+    if holding:
+        for number in (number for number in order if not holding.isdisjoint(_way_down(number, below))):
+            case = at_site(number, cases[number], number in holding)
+            built[number] = size(number, case, study.decisions.overrides(number))
+        ponds = joined_ponds(inlets, cases, built, holding)
+
+    sizings = {}
+    for crossing in study.crossings:
+        number = crossing.id
+        sizings[number] = _sizing(
+            crossing, cases[number], with_its_pond(number, ponds, cases[number], built[number]), study
+        )
+        if blocks := ponds.blocks.get(number):
+            road_id = crossing.position.road_id
+            sizings[number] |= Sizing(blocks=block_records(blocks, inlets[number], cases[number], road_id, study))
         if names := CULVERT_DECISIONS.keys() & study.decisions.at(number).keys():
-            computed = size_culvert(
-                case_at(crossing, Overrides()).in_pond(pond), Overrides(), options.road_surface, where
-            )
+            computed = size(number, at_site(number, case_at(crossing, Overrides()), number in holding), Overrides())
             sizings[number] |= Sizing(
                 replaced={name: computed.culvert[CULVERT_DECISIONS[name].shown_as[-1]] for name in names}
             )
@@ -126,11 +148,6 @@ def _way_down(number: int, below: Mapping[int, int]) -> list[int]:
     while way[-1] in below and below[way[-1]] not in way:  # an edit could make a ring
         way.append(below[way[-1]])
     return way
-
-
-def _to_size(numbers: list[int], below: Mapping[int, int], reusable: Collection[int]) -> list[int]:
-    """A culvert must be sized again if anything has changed at its own crossing or at one below it."""
-    return [number for number in numbers if not all(lower in reusable for lower in _way_down(number, below))]
 
 
 def downstream_first(numbers: list[int], below: Mapping[int, int]) -> list[int]:

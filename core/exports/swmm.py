@@ -79,6 +79,8 @@ def swmm_input(study: Study, feedback: Feedback) -> str:
             caveats.add(crossing, OTHER_PERIOD)
         elif crossing.floods.is_scaled:
             caveats.add(crossing, SCALED_FLOW)
+        if crossing.culvert.spill_m3s:
+            caveats.add(crossing, "has no spill along the road at {}, so its ponds differ from the study's.")
         if crossing.id in storms and (opening := opening_of(crossing.culvert)) and "mitered" in opening.inlet.edge:
             caveats.add(crossing, MITERED)
     caveats.tell(feedback)

@@ -1,4 +1,4 @@
-"""The way along the foot of the fill, by which a culvert's pond can reach the next inlet or a lower part of the road."""
+"""The way along the foot of the fill, by which a pond can reach the next inlet or a lower part of the road."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -35,7 +35,7 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Toe:
-    """It runs one way from an inlet, as far as the next crossing or the road's end. The first place is beside the inlet."""
+    """It runs one way from beside an inlet, as far as the next crossing or the road's end."""
 
     chainage_m: np.ndarray
     ditch_m: np.ndarray  # the lowest ground beside the road
@@ -59,7 +59,7 @@ class Toe:
         return float(np.minimum(stops_m, self._lowest_road_m - freeboard_m).max())
 
     def block(self, level_m: float, wanted_m: float, freeboard_m: float, highest_block_m: float) -> Block | None:
-        """Gives the smallest that holds this level, with its crest up to `wanted_m`. None if none is needed or will do."""
+        """Gives the lowest that holds this level, with its crest up to `wanted_m`; if one is needed and will do."""
         is_dry = self._lowest_road_m - freeboard_m >= level_m - 1e-9
         if (self.ditch_m[np.r_[True, is_dry[:-1]]] >= level_m).any():
             return None

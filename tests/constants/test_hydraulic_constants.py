@@ -193,7 +193,8 @@ def test_prices_lie_on_one_smooth_surface_for_each_structure():
 
 def test_the_first_releases_criteria_are_the_guides_with_fewer_limits_and_sizes():
     first, guide = read_criteria("0.1"), read_criteria("road-guide")
-    lifted = {"min_cover_m": 0, "min_size_m": 0, "max_drop_m": 0, "max_block_m": 0, "max_velocity_ms": inf, "max_slope": inf}
+    lifted = dict.fromkeys(("min_cover_m", "min_size_m", "max_drop_m", "max_block_m"), 0)
+    lifted |= {"max_velocity_ms": inf, "max_slope": inf}
     assert asdict(first.limits) == pytest.approx(
         asdict(guide.limits) | lifted | {"check_freeboard_m": -inf}, nan_ok=True
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf, isnan
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -53,9 +54,15 @@ class Pond:
     spills_m3s: Mapping[int | None, float]  # by the crossing that gets them; None is past the road's end
 
 
+class PlacedBlock(NamedTuple):
+    end: int  # 0 behind the inlet, and 1 ahead of it
+    chainage_m: float
+    block: Block
+
+
 @dataclass(frozen=True)
 class JoinedPonds:
-    blocks: Mapping[int, list[tuple[Toe, Block]]]
+    blocks: Mapping[int, list[PlacedBlock]]
     design: Mapping[int, Pond]
     check: Mapping[int, Pond]
 
@@ -77,45 +84,46 @@ def joined_ponds(
 ) -> JoinedPonds:
     """All crossings have their floods at once. Those in `holding_check` get blocks for the check flood too."""
     waterways = {number: waterway for number in inlets if (waterway := built[number].waterway)}
-    blocks = {
-        number: _blocks(inlets[number], cases[number], waterway, number in holding_check)
-        for number, waterway in waterways.items()
-    }
+    levels_m = {number: _barrel_level_m(waterway, _design_m3s(cases[number])) for number, waterway in waterways.items()}
+    blocks: dict[int, list[PlacedBlock]] = {number: [] for number in waterways}
+    # The higher pond gets its block first, and that may serve the lower one too.
+    for number in sorted(levels_m, key=levels_m.__getitem__, reverse=True):
+        ways = _blocked_toes(number, inlets, blocks)
+        blocks[number] = _blocks(ways, cases[number], waterways[number], number in holding_check)
     toes = {number: _blocked_toes(number, inlets, blocks) for number in waterways}
     flows = ({number: flow(cases[number]) for number in waterways} for flow in (_design_m3s, _check_m3s))
     return JoinedPonds(blocks, *(_ponds(inlets, toes, waterways, own) for own in flows))
 
 
-def _blocks(inlet: Inlet, case: Case, waterway: Waterway, holds_check_flood: bool) -> list[tuple[Toe, Block]]:
+def _blocks(toes: tuple[Toe, ...], case: Case, waterway: Waterway, holds_check_flood: bool) -> list[PlacedBlock]:
     limits = case.demand.limits
     level_m = _barrel_level_m(waterway, _design_m3s(case))
     check_m = level_m if isnan(_check_m3s(case)) else _barrel_level_m(waterway, _check_m3s(case))
     blocks = []
-    for toe, _ in inlet.ways:
+    for end, toe in enumerate(toes):
         block = toe.block(level_m, check_m, limits.freeboard_m, limits.max_block_m)
         if holds_check_flood and block is None:
             block = toe.block(check_m, check_m, limits.check_freeboard_m, limits.max_block_m)
         if block:
-            blocks.append((toe, block))
+            blocks.append(PlacedBlock(end, float(toe.chainage_m[block.at]), block))
     return blocks
 
 
 def _neighbour(number: int, leads_to: int | None, inlets: Mapping[int, Inlet], known: Collection[int]) -> int | None:
     """Water that comes to an outlet, or to a bridge, runs away and raises no pond."""
-    return leads_to if leads_to in known and inlets[leads_to].side == inlets[number].side else None
+    is_pond = leads_to is not None and leads_to in known and inlets[leads_to].side == inlets[number].side
+    return leads_to if is_pond else None
 
 
-def _blocked_toes(
-    number: int, inlets: Mapping[int, Inlet], blocks: Mapping[int, list[tuple[Toe, Block]]]
-) -> tuple[Toe, ...]:
+def _blocked_toes(number: int, inlets: Mapping[int, Inlet], blocks: Mapping[int, list[PlacedBlock]]) -> tuple[Toe, ...]:
     """Gives the ways back and ahead, with this crossing's blocks and those of its neighbours."""
     toes = []
     for end, (toe, leads_to) in enumerate(inlets[number].ways):
-        on_way = [(own, block) for own, block in blocks[number] if own is toe]
+        on_way = [placed for placed in blocks[number] if placed.end == end]
         if (other := _neighbour(number, leads_to, inlets, blocks)) is not None:
-            on_way += [(own, block) for own, block in blocks[other] if own is inlets[other].ways[1 - end].toe]
-        for own, block in on_way:
-            toe = toe.blocked(own.chainage_m[block.at], block.crest_m)
+            on_way += [placed for placed in blocks[other] if placed.end != end]
+        for placed in on_way:
+            toe = toe.blocked(placed.chainage_m, placed.block.crest_m)
         toes.append(toe)
     return tuple(toes)
 
@@ -221,14 +229,13 @@ def with_its_pond(number: int, ponds: JoinedPonds, case: Case, sized: Sized) -> 
 
 
 def block_records(
-    blocks: list[tuple[Toe, Block]], inlet: Inlet, case: Case, road_id: str, study: Study
+    blocks: list[PlacedBlock], inlet: Inlet, case: Case, road_id: str, study: Study
 ) -> tuple[DitchBlock, ...]:
-    """Each point lies at the road's edge, on the side of the inlet."""
+    """Each point lies at about the middle of its block, on the side of the inlet."""
     costs = case.demand.criteria.costs
     road = study.roads[road_id]
     records = []
-    for toe, block in blocks:
-        chainage_m = float(toe.chainage_m[block.at])
+    for _, chainage_m, block in blocks:
         behind, here, ahead = road.point_at(chainage_m + np.array([-1.0, 0.0, 1.0]))
         scale = metres_per_unit(study.map_crs, here)
         east, north = (ahead - behind) * scale

@@ -19,7 +19,9 @@ from ...study.study import Study
 from ...terrain.grid import metres_per_unit
 from .cases import Case
 
-BESIDE_INLET_M = 3.0
+# A block must stand clear of an inlet and its wingwalls.
+BESIDE_RELIEF_M = 3.0
+BESIDE_STREAM_M = 8.0
 DITCH_DEPTH_M = 0.6  # below the road, where the ground is no lower
 LEFT, RIGHT = 1, -1
 
@@ -62,7 +64,7 @@ def inlets_of(study: Study, cases: Mapping[int, Case], profiles: Mapping[str, Se
             case = cases[crossing.id]
             side = _inlet_side(crossing, levels, study)
             ways = (
-                Way(_toe(crossing, other, way, side, case, levels, profiles.get(road)), other and other.id)
+                Way(_toe(crossing, other, way, side, case, levels, profiles.get(road)), other.id if other else None)
                 for other, way in ((before, -1), (after, 1))
             )
             inlets[crossing.id] = Inlet(side, *ways)
@@ -88,8 +90,8 @@ def _toe(
 ) -> Toe:
     """`way` is 1 where the chainage grows, and -1 where it falls."""
     start_m = or_nan(crossing.position.chainage_m)
-    end_m = or_nan(other.position.chainage_m) - way * BESIDE_INLET_M if other else way * inf
-    first_m = start_m + way * BESIDE_INLET_M
+    end_m = or_nan(other.position.chainage_m) - way * _clear_m(other) if other else way * inf
+    first_m = start_m + way * _clear_m(crossing)
     low_m, high_m = (first_m, end_m)[::way]
     between = slice(np.searchsorted(levels.chainage_m, low_m, "right"), np.searchsorted(levels.chainage_m, high_m))
     at_m = np.r_[first_m, levels.chainage_m[between][::way]]
@@ -97,9 +99,13 @@ def _toe(
     rise = side * np.nan_to_num(np.interp(at_m, levels.chainage_m, levels.cross_slope))
     road_m = _road_m(np.r_[start_m, at_m], case, levels, profile)[1:]
     # Where the ground rises away from the road, the toe is a little higher than the centre line.
-    ground_m = np.interp(at_m, levels.chainage_m, levels.ground_elev_m)
-    ground_m = np.nan_to_num(ground_m + np.maximum(rise, 0) * case.setting.road_width_m / 2, nan=inf)
+    centre_m = np.asarray(np.interp(at_m, levels.chainage_m, levels.ground_elev_m))
+    ground_m = np.nan_to_num(centre_m + np.maximum(rise, 0) * case.setting.road_width_m / 2, nan=inf)
     return Toe(at_m, np.minimum(ground_m, road_m - DITCH_DEPTH_M), ground_m, rise, road_m)
+
+
+def _clear_m(crossing: Crossing) -> float:
+    return BESIDE_RELIEF_M if crossing.is_relief else BESIDE_STREAM_M
 
 
 def _road_m(at_m: np.ndarray, case: Case, levels: RoadLevels, profile: Series | None) -> np.ndarray:
@@ -110,4 +116,4 @@ def _road_m(at_m: np.ndarray, case: Case, levels: RoadLevels, profile: Series | 
     road_m = np.where(np.isnan(road_m), levels_on((levels.chainage_m, own_m), at_m), road_m)
     if grade.source == "field" and not isnan(road_m[0]):
         road_m += grade.elev_m - road_m[0]
-    return np.nan_to_num(road_m, nan=inf)
+    return np.nan_to_num(road_m, nan=inf, posinf=inf)

@@ -329,9 +329,7 @@ class DitchBlock(Record):
     height_m: Number = Field(Q.LENGTH, "Height", "Over the ditch")
     length_m: Number = Field(Q.LENGTH, "Length", "From the fill to ground as high as its crest")
     fill_m3: Number = Field(Q.VOLUME, "Fill", "With a top 1 m wide, and slopes of 2 to 1")
-    cost: Number = Field(
-        Q.NUMBER, "Cost", "Its fill at the price of excavation, and its paving"
-    )
+    cost: Number = Field(Q.NUMBER, "Cost", "Its fill at the price of excavation, and its paving")
     geometry: Geometry = Attribute()
 
 

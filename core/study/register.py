@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import log
+from math import log, sqrt
 from typing import Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from .crossing import Crossing
 SAME_PLACE_M = 30.0
 FARTHEST_M = 1000.0
 SAME_STREAM_RATIO = 2.0  # the areas of one stream are within this ratio
+SAME_CORE_SHARE = 0.5  # of the root of the area: the most by which the middle of one stream's path shifts
 DOUBT_M = 10.0  # two matches that are this close to equal cannot be told apart
 NOTABLE_M = 5.0
 NOTABLE_SHARE = 0.1
@@ -91,15 +92,20 @@ def same_streams(
     distances_m = gaps_m(
         crs, [found[new].geometry for new, _ in candidates], [known[old].geometry for _, old in candidates]
     )
+    core_gaps_m = gaps_m(
+        crs, [_core(found[new]) for new, _ in candidates], [_core(known[old]) for _, old in candidates]
+    )
     limit = log(SAME_STREAM_RATIO)
     scored = []
-    for (new, old), distance_m in zip(candidates, distances_m.tolist(), strict=True):
+    for (new, old), distance_m, core_gap_m in zip(candidates, distances_m.tolist(), core_gaps_m.tolist(), strict=True):
         now_km2 = found[new].area_km2
         was_km2 = known[old].area_km2
         change = abs(log(now_km2 / was_km2)) if now_km2 and was_km2 else 0.0
         holds = (new, old) in holding
         is_same_stream = holds and distance_m <= FARTHEST_M and change <= limit
-        is_same_place = distance_m <= same_place_m and (change <= limit or holds)
+        # A stream of the same size may meet the road at the same place from its other side.
+        comes_from_elsewhere = core_gap_m > SAME_CORE_SHARE * 1000 * sqrt(max(now_km2 or 0, was_km2 or 0))
+        is_same_place = distance_m <= same_place_m and (holds or (change <= limit and not comes_from_elsewhere))
         if is_same_stream or is_same_place or distance_m < 0.01:
             scored.append((distance_m + METRES_PER_LOG_RATIO * change, new, old))
     numbers: dict[int, int] = {}
@@ -122,6 +128,10 @@ def same_streams(
 
 def has_stream(place: KnownPlace) -> bool:
     return place.core_x is not None
+
+
+def _core(place: KnownPlace) -> shapely.Point | None:
+    return shapely.Point(place.core_x, place.core_y) if has_stream(place) else None
 
 
 def warn_of_move(number: int, was: KnownPlace, now: KnownPlace, crs: CRS | None, feedback: Feedback) -> None:
@@ -149,7 +159,7 @@ def _nearest_pairs(known: Places, found: Places) -> set[tuple[int, int]]:
 
 def _holding_cores(known: Places, outlines: Mapping[int, shapely.Geometry]) -> set[tuple[int, int]]:
     """Pairs each catchment with the known crossings whose main streams it holds."""
-    cores = [None if place.core_x is None else shapely.Point(place.core_x, place.core_y) for place in known.values()]
+    cores = [_core(place) for place in known.values()]
     rows = shapely.STRtree(cores).query(np.array(list(outlines.values()), object), "intersects")
     return _numbered(rows, list(outlines), list(known))
 

@@ -8,8 +8,10 @@ import pytest
 import shapely
 
 import crossdrain
+from crossdrain.catalog.decisions import KnownPlace
 from crossdrain.files.gis.geopackage import drop_layers
-from support import AXIS_X, ROAD_Y, V_ROAD, write_layer
+from crossdrain.study.register import same_streams
+from support import AXIS_X, LOCAL, ROAD_Y, V_ROAD, write_layer
 
 
 def test_numbers_along_the_road_become_names_and_nothing_else_changes(sample):
@@ -59,6 +61,13 @@ def test_naming_a_road_keeps_a_copy_of_the_names_that_it_replaces(valley):
     assert "Names that you gave were replaced" in " ".join(
         crossdrain.run_tool("name-crossings", study=valley.path).warnings
     )
+
+
+@pytest.mark.parametrize(("core_y", "numbers"), [(190, {0: 7}), (-170, {})], ids=["same side", "other side"])
+def test_a_stream_of_the_same_size_at_the_same_place_must_come_from_the_same_ground(core_y, numbers):
+    known = KnownPlace(area_km2=0.056, core_x=0, core_y=170, geometry=shapely.Point(0, 0))
+    found = KnownPlace(area_km2=0.056, core_x=20, core_y=core_y, geometry=shapely.Point(14, 0))
+    assert same_streams({7: known}, {0: found}, {}, LOCAL) == numbers
 
 
 def test_a_name_that_is_taken_back_goes_at_once(valley):

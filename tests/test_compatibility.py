@@ -1,12 +1,15 @@
 """What a release offered keeps working."""
 
+import shutil
+
+import pandas as pd
 import pytest
 
 import crossdrain
 from crossdrain import text
 from crossdrain.batch.table import OPTIONS
 from crossdrain.catalog import FLAGS, LAYERS, TOOLS
-from support import IDF, ROOT, V_AREA_KM2
+from support import IDF, ROOT, V_AREA_KM2, stored_layer
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -43,3 +46,18 @@ def test_a_table_of_studies_may_keep_its_headings():
     assert {name: OPTIONS[text.key(label)].name for name, label in released.items()} == {
         name: name for name in released
     }
+
+
+def test_a_study_of_format_1_is_updated_with_its_decisions(valley_inputs, tmp_path):
+    """The valley V with four decisions and a field of the user's, as version 0.2.0 first wrote it."""
+    folder = shutil.copytree(RELEASED / "study_format_1", tmp_path / "study")
+    for name in ("dem", "road", "idf"):
+        shutil.copy(valley_inputs[name], tmp_path)
+    stored = stored_layer(folder / "crossdrain.gpkg")
+    result = crossdrain.update(study=folder)
+    kept = ["crossing_id", "name", "inspector", "cn", "area_km2", "q_design"]
+    pd.testing.assert_frame_equal(result.read()[kept], stored[kept])
+    assert result.read().set_index("crossing_id").culvert[1] == "3 × 2 m box"
+    notes = {(row.crossing_id, row.field): row.note for row in result.read("decisions").itertuples()}
+    assert notes == {(1, "cn"): "", (1, "name"): "", (1, "culvert"): "As built", (2, "added"): ""}
+    assert len(list(folder.glob("earlier/*/crossdrain.gpkg"))) == 1

@@ -96,7 +96,7 @@ def _toe(
     between = slice(np.searchsorted(levels.chainage_m, low_m, "right"), np.searchsorted(levels.chainage_m, high_m))
     at_m = np.r_[first_m, levels.chainage_m[between][::way]]
 
-    rise = side * np.nan_to_num(np.interp(at_m, levels.chainage_m, levels.cross_slope))
+    rise = np.asarray(side * np.nan_to_num(np.interp(at_m, levels.chainage_m, levels.cross_slope)))
     road_m = _road_m(np.r_[start_m, at_m], case, levels, profile)[1:]
     # Where the ground rises away from the road, the toe is a little higher than the centre line.
     centre_m = np.asarray(np.interp(at_m, levels.chainage_m, levels.ground_elev_m))

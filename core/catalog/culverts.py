@@ -165,11 +165,11 @@ class CulvertHydraulics(Record):
         "Barrels × diameter for a pipe (`2 × 1.2 m pipe`), else span × rise (`3 × 2 m box`, `2-cell 3 × 2 m box`)",
     )
     headwater_elev_m: Number = Field(Q.LENGTH, "Headwater level", "The energy level above the inlet")
-    hw_d: Number = Field(Q.NUMBER, "HW/D", "Headwater depth over rise")
+    hw_d: Number = Field(Q.NUMBER, "HW/D", "Headwater depth over rise; at a drop inlet, the depth in its pit")
     allowed_hw_d: Number = Field(
         Q.NUMBER, "Allowed HW/D", "As applied: less where there is debris, and more in the next culvert's pond"
     )
-    control: Text = Field(Q.TEXT, "Control", "inlet or outlet")
+    control: Text = Field(Q.TEXT, "Control", "inlet, outlet, or the lip of a drop inlet")
     outlet_velocity_ms: Number = Field(Q.VELOCITY, "Outlet velocity", "From the water-surface profile")
     swmm_code: Whole = Field(Q.WHOLE, "SWMM inlet code", "The culvert code of EPA SWMM")
     barrel_slope: Number = Field(Q.SLOPE, "Barrel slope", "From invert to invert")
@@ -177,6 +177,9 @@ class CulvertHydraulics(Record):
     road_m3s: Number = Field(Q.FLOW, "Flow over the road", "The part of the flow that the barrels do not take")
     inlet_control_m: Number = Field(Q.LENGTH, "Headwater, inlet control", "Depth over the inlet invert")
     outlet_control_m: Number = Field(Q.LENGTH, "Headwater, outlet control", "Depth over the inlet invert")
+    lip_control_m: Number = Field(
+        Q.LENGTH, "Headwater, lip control", "Depth over the inlet invert; NULL unless there is a drop inlet"
+    )
     critical_depth_m: Number = Field(Q.LENGTH, "Critical depth", "In the barrel")
     normal_depth_m: Number = Field(Q.LENGTH, "Normal depth", "In the barrel; the rise if there is none")
     tw_depth_m: Number = Field(Q.LENGTH, "Tailwater depth", "Over the outlet invert")

@@ -105,6 +105,7 @@ def _differences(crossing: Crossing, opening: Opening) -> list[str]:
         f"has a level crest {CREST_M:g} m long at {{}}, where water passes over the road. Enter the road's profile.": (
             culvert.road_m3s or culvert.check_road_m3s
         ),
+        "has no drop inlet, whose lip sets the headwater at {}.": culvert.control == "lip",
         "keeps the design tailwater in the check flood, whose headwater may so be too low at {}.": is_drowned,
     }
     return [words for words, holds in found.items() if holds]

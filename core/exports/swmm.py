@@ -17,7 +17,8 @@ from ..catalog.flows import HydrographSeries
 from ..catalog.records import or_nan
 from ..feedback import Feedback
 from ..hydraulics.barrel import section
-from ..hydraulics.culvert import Opening
+from ..hydraulics.culvert import Culvert, Opening
+from ..hydraulics.drop_inlet import WEIR_COEFFICIENT
 from ..hydraulics.shapes import SHAPES
 from ..runoff.travel_time import bankfull_width_m
 from ..study.barrel_section import laid_culvert, opening_of
@@ -210,7 +211,8 @@ def _add_structure(sections: Sections, study: Study, crossing: Crossing) -> str:
     outlet = f"OUT{number}"
     sections.add("JUNCTIONS", outlet, outlet_m, NODE_DEPTH_M, 0, 0, 0)
     _add_place(sections, outlet, _place_of(crossing), _south(study, laid.length_m))
-    sections.add("CONDUITS", f"C{number}", inlet, outlet, laid.length_m, opening.barrel(1, 0).manning_n, 0, 0)
+    mouth = _add_drop_inlet(sections, crossing, laid, round(pool_m2)) if laid.inlet_drop_m else inlet
+    sections.add("CONDUITS", f"C{number}", mouth, outlet, laid.length_m, opening.barrel(1, 0).manning_n, 0, 0)
     outline = _cross_section(sections, number, opening)
     sections.add("XSECTIONS", f"C{number}", *outline, opening.barrels, opening.inlet.swmm_code)
     sections.add("LOSSES", f"C{number}", opening.entrance_loss, 1, 0)
@@ -219,6 +221,19 @@ def _add_structure(sections: Sections, study: Study, crossing: Crossing) -> str:
         sections.add("WEIRS", f"R{number}", inlet, outlet, "ROADWAY", crest_m, 1.66, "NO", 0, 0, "NO", *road)
         sections.add("XSECTIONS", f"R{number}", "RECT_OPEN", CHANNEL_DEPTH_M, CREST_M, 0, 0)
     return outlet
+
+
+def _add_drop_inlet(sections: Sections, crossing: Crossing, laid: Culvert, pool_m2: int) -> str:
+    """Adds the lip and the pit, and returns the pit's node."""
+    number = crossing.id
+    pit = f"PIT{number}"
+    sections.add("STORAGE", pit, _inverts_m(crossing)[0], NODE_DEPTH_M, 0, "FUNCTIONAL", 0, 0, pool_m2, 0, 0)
+    _add_place(sections, pit, _place_of(crossing))
+    lip = "TRANSVERSE", laid.inlet_drop_m, WEIR_COEFFICIENT, "NO", 0, 0, "NO"
+    sections.add("WEIRS", f"LIP{number}", f"IN{number}", pit, *lip)
+    length_m = laid.opening.lip_length_m(laid.inlet_drop_m)
+    sections.add("XSECTIONS", f"LIP{number}", "RECT_OPEN", CHANNEL_DEPTH_M, length_m, 0, 0)
+    return pit
 
 
 def _south(study: Study, distance_m: float) -> np.ndarray:

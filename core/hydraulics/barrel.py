@@ -295,7 +295,9 @@ def settled_grade(
 
     This only searches: the `Design` at this grade is then held to the criteria. The tuples are those of `_settled`.
     """
-    (rise_m, wall_m, barrels, roof_m), (design, check), (grade_m, drop_m, outlet_drop_m, sag_m) = opening, floods, at
+    rise_m, wall_m, barrels, roof_m = opening
+    design, check = floods
+    grade_m, drop_m, outlet_drop_m, sag_m, over_lip_m, check_over_lip_m = at
     limit, backed_up_m, blockage, freeboard_m, check_freeboard_m = rules
     buried_m, flow = fixed[3], design[0] / (1 - blockage) / barrels
     for step in range(40):
@@ -309,10 +311,10 @@ def settled_grade(
             alone_m = _headwater(barrel, flow, _tailwater(design, outlet_m, buried_m, outlet_drop_m, False))
             if alone_m / rise_m > limit + 1e-9:
                 break
-        needed_m = inlet_m + max(roof_m, depth_m + freeboard_m + sag_m)
+        needed_m = inlet_m + max(roof_m, max(depth_m, over_lip_m) + freeboard_m + sag_m)
         if not isnan(check[0]):
             depth_m = _headwater(barrel, check[0] / barrels, _tailwater(check, outlet_m, buried_m, outlet_drop_m, True))
-            needed_m = max(needed_m, inlet_m + depth_m + sag_m + max(check_freeboard_m, 0))
+            needed_m = max(needed_m, inlet_m + max(depth_m, check_over_lip_m) + sag_m + max(check_freeboard_m, 0))
         if needed_m <= grade_m or step == 39:
             break
         grade_m = needed_m + SETTLED_M  # a higher fill is wider, which moves the inlet up the bed

@@ -1,6 +1,6 @@
 """Culverts in place, and how they and the road share a flood."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf, isnan, nan
 from typing import NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 
 from .barrel import Barrel, flow_through, pipe_arch_span_m, section
 from .channels import Rating
+from .drop_inlet import head_on_lip_m, lip_length_m
 from .inlets import Inlet
 from .overtopping import Crest
 from .roots import rising_root
@@ -54,6 +55,15 @@ class Opening:
         """The open area and the perimeter of one barrel."""
         return section(self.barrel(1, 0), float(self.rise_m))[:2]
 
+    def lip_length_m(self, drop_m: float) -> float:
+        return lip_length_m(self.barrels * self.span_m, self.rise_m, drop_m)
+
+    def over_lip_m(self, flow_m3s: float, drop_m: float) -> float:
+        """Gives the depth over the invert that the lip of a drop inlet needs, or 0 if there is none."""
+        if not drop_m:
+            return 0.0
+        return self.buried_m + drop_m + head_on_lip_m(max(flow_m3s, 0.0), self.lip_length_m(drop_m))
+
     def label(self, structure: str) -> str:
         return Size(structure, self.span_m, self.rise_m, self.barrels).label
 
@@ -68,13 +78,21 @@ class BarrelFlow(NamedTuple):
     normal_depth_m: float
     outlet_depth_m: float
     outlet_velocity_ms: float
+    lip_control_m: float = 0.0
 
     @property
-    def headwater_m(self) -> float:
+    def at_barrel_m(self) -> float:
+        """In the pit of a drop inlet, the water may stand lower than the headwater."""
         return max(self.inlet_control_m, self.outlet_control_m)
 
     @property
+    def headwater_m(self) -> float:
+        return max(self.inlet_control_m, self.outlet_control_m, self.lip_control_m)
+
+    @property
     def control(self) -> str:
+        if self.lip_control_m > self.at_barrel_m:
+            return "lip"
         return "inlet" if self.inlet_control_m >= self.outlet_control_m else "outlet"
 
 
@@ -84,6 +102,7 @@ class Culvert:
     length_m: float
     inlet_invert_m: float
     outlet_invert_m: float
+    inlet_drop_m: float = 0.0  # from the lip of a drop inlet down to the inlet
 
     @property
     def slope(self) -> float:
@@ -94,9 +113,15 @@ class Culvert:
         tailwater_m = max(float(tailwater_elev_m - self.outlet_invert_m - buried_m), 0.0)
         lying = float(self.length_m), float(self.slope), flow_m3s / self.opening.barrels
         *depths_m, velocity_ms = flow_through(self.opening.fixed, *lying, tailwater_m)
-        return BarrelFlow._make(
-            (flow_m3s, *([each + buried_m for each in depths_m] if buried_m else depths_m), velocity_ms)
-        )
+        if buried_m:
+            depths_m = [depth_m + buried_m for depth_m in depths_m]
+        lip_m = self.opening.over_lip_m(flow_m3s, self.inlet_drop_m)
+        return BarrelFlow._make((flow_m3s, *depths_m, velocity_ms, lip_m))
+
+    def hw_d(self, headwater_elev_m: float, flow: BarrelFlow) -> float:
+        """The ratio is of the water at the barrel, so the fall into a drop inlet does not count."""
+        depth_m = flow.at_barrel_m if self.inlet_drop_m else headwater_elev_m - self.inlet_invert_m
+        return max(depth_m, 0) / self.opening.rise_m
 
     def level_m(self, flow_m3s: float, tailwater_elev_m: float) -> float:
         return self.inlet_invert_m + self.at(flow_m3s, tailwater_elev_m).headwater_m
@@ -188,6 +213,18 @@ class Waterway:
         )
         flows = tuple(culvert.at(culvert.flow_m3s(level_m, tailwater_m), tailwater_m) for culvert in self.culverts)
         return Performance(flow_m3s, level_m, tailwater_m, self._over(level_m, tailwater_m), flows)
+
+    def level_at_ratio_m(self, hw_d: float) -> float:
+        """Gives the headwater level at which the first of the barrels reaches this HW/D."""
+        levels_m = [culvert.inlet_invert_m + hw_d * culvert.opening.rise_m for culvert in self.culverts]
+        if not any(culvert.inlet_drop_m for culvert in self.culverts):
+            return min(levels_m)
+        barrels = tuple(replace(culvert, inlet_drop_m=0.0) for culvert in self.culverts)
+        tailwater_m = self.tailwater_at(replace(self, culverts=barrels).capacity_m3s(min(levels_m)))
+        return min(
+            max(level_m, culvert.level_m(barrel.flow_m3s(level_m, tailwater_m), tailwater_m))
+            for culvert, barrel, level_m in zip(self.culverts, barrels, levels_m, strict=True)
+        )
 
     def capacity_m3s(self, level_m: float) -> float:
         """What the barrels pass with the headwater at this level, and the tailwater of that flow."""

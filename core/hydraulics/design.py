@@ -61,11 +61,20 @@ class Design:
         return self._clear[0].outlet_velocity_ms
 
     @lazy
-    def headwater_m(self) -> float:
-        """Over the inlet's invert. Blockage leaves the whole flow to what is open of the barrels."""
+    def _blocked(self) -> BarrelFlow:
+        """Blockage leaves the whole flow to what is open of the barrels."""
         if blockage := self.demand.limits.blockage:
-            return self.culvert.at(self.demand.flow_m3s / (1 - blockage), self._clear[1]).headwater_m
-        return self._clear[0].headwater_m
+            return self.culvert.at(self.demand.flow_m3s / (1 - blockage), self._clear[1])
+        return self._clear[0]
+
+    @property
+    def headwater_m(self) -> float:
+        """It is measured from the inlet's invert."""
+        return self._blocked.headwater_m
+
+    @property
+    def hw_d(self) -> float:
+        return self._blocked.at_barrel_m / self.product.opening.rise_m
 
     @lazy
     def allowed_hw_d(self) -> float:
@@ -78,11 +87,11 @@ class Design:
 
     @lazy
     def headwater_checks(self) -> list[Check]:
-        rise_m, limit = self.product.opening.rise_m, self.demand.limits.max_hw_d
-        checks = [at_most(Checks.headwater, self.headwater_m / rise_m, self.allowed_hw_d)]
+        limit = self.demand.limits.max_hw_d
+        checks = [at_most(Checks.headwater, self.hw_d, self.allowed_hw_d)]
         if self.allowed_hw_d > limit:
             alone = replace(self, setting=replace(self.setting, pond=None))
-            checks.append(at_most(Checks.headwater_alone, alone.headwater_m / rise_m, limit))
+            checks.append(at_most(Checks.headwater_alone, alone.hw_d, limit))
         return checks
 
     @lazy
@@ -185,7 +194,9 @@ def _settled(product: Product, setting: Setting, demand: Demand, drop_m: float) 
         roof_m = opening.rise_m + least_cover_m(product, limits)
         sizes = _floats(opening.rise_m, opening.wall_m, opening.barrels, roof_m)
         rules = _floats(limits.max_hw_d, backed_up_m, limits.blockage, limits.freeboard_m, limits.check_freeboard_m)
-        at = _floats(grade_m, drop_m, setting.outlet_drop_m, setting.sag_m)
+        flows_m3s = demand.flow_m3s / (1 - limits.blockage), demand.check_m3s
+        over_lip_m = (opening.over_lip_m(flow_m3s, drop_m) for flow_m3s in flows_m3s)
+        at = _floats(grade_m, drop_m, setting.outlet_drop_m, setting.sag_m, *over_lip_m)
         grade_m = settled_grade(opening.fixed, setting.road, setting.stream, sizes, floods, rules, at)
     return in_place(product, setting, demand, grade_m, drop_m)
 

@@ -10,15 +10,20 @@ from .channels import Rating
 from .culvert import Culvert, Opening, Pond, Waterway
 from .overtopping import Crest
 
-CROSS_DRAIN_SLOPE, DITCH_OFFSET_M = 0.02, 1.5
+CROSS_DRAIN_SLOPE = 0.02
+DITCH_OFFSET_M = 1.5  # from the road's edge
+DITCH_DEPTH_M = 0.6  # below the road, where the ground is no lower
 
 
 class Laid(NamedTuple):
     culvert: Culvert
     inlet_offset_m: float  # along the barrel, from the centre line
-    drop_m: float  # of its inlet below the bed
     sunk_m: float  # of its outlet, which then needs a ditch to reach daylight
     perched_m: float = 0.0  # from its outlet down to the fill's toe, which then needs a chute
+
+    @property
+    def drop_m(self) -> float:
+        return self.culvert.inlet_drop_m
 
 
 @dataclass(frozen=True)
@@ -90,13 +95,13 @@ class Setting:
         length_m, inlet_m, outlet_m, up_m, sunk_m = lay(
             self.road, self.stream, opening.wall_m, float(opening.buried_m), float(grade_elev_m), float(drop_m)
         )
-        return Laid(Culvert(opening, length_m, inlet_m, outlet_m), up_m, drop_m, sunk_m)
+        return Laid(Culvert(opening, length_m, inlet_m, outlet_m, drop_m), up_m, sunk_m)
 
     def lay_from_ditch(self, opening: Opening, grade_elev_m: float, depth_m: float) -> Laid:
         """On a steep hillside: from the ditch, `depth_m` under the grade, gently across until it comes to daylight."""
         half_m, fall = self.road_width_m / 2, min(CROSS_DRAIN_SLOPE, self.slope / 2)
         up_m = max(half_m + DITCH_OFFSET_M, self._reach_m(grade_elev_m - self.bed_elev_m, -self.slope))
-        ditch_m = min(self.bed_elev_m + self.slope * up_m, grade_elev_m)
+        ditch_m = min(self.bed_elev_m + self.slope * up_m, grade_elev_m - DITCH_DEPTH_M)
         inlet_m = min(ditch_m, grade_elev_m - depth_m)
         middle_m, wall_m = inlet_m - fall * up_m, opening.rise_m if opening.inlet.has_headwall else 0
         out_of_ground_m = (self.bed_elev_m - middle_m) / (self.slope - fall)
@@ -106,4 +111,4 @@ class Setting:
             max(self._reach_m(grade_elev_m - self.bed_elev_m, self.slope), down_m),
         )
         perched_m = round(outlet_m - self.bed_elev_m + self.slope * toe_m, 6)
-        return Laid(Culvert(opening, up_m + down_m, inlet_m, outlet_m), up_m, ditch_m - inlet_m, 0.0, perched_m)
+        return Laid(Culvert(opening, up_m + down_m, inlet_m, outlet_m, ditch_m - inlet_m), up_m, 0.0, perched_m)

@@ -54,9 +54,7 @@ def _least_merit(product: Product, setting: Setting, demand: Demand) -> float:
 def is_absurd(design: Design) -> bool:
     """So tall a barrel is chosen only to have less fill over it. A small one should be designed for the fill."""
     rise_m = design.product.opening.rise_m
-    is_idle = design.headwater_m < IDLE_HW_D * rise_m and rise_m > max(
-        IDLE_ABOVE_M, 2 * design.demand.limits.min_size_m
-    )
+    is_idle = design.hw_d < IDLE_HW_D and rise_m > max(IDLE_ABOVE_M, 2 * design.demand.limits.min_size_m)
     return is_idle and design.demand.rules.chooses_by_cost
 
 

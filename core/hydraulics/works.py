@@ -6,6 +6,7 @@ from math import cos, hypot, radians, tan
 from .barrel import MIN_BARREL_SLOPE
 from .catalogue import Product
 from .criteria import Costs
+from .drop_inlet import pit_length_m
 from .layout import Laid
 from .outlet import Apron, RiprapBasin
 
@@ -70,7 +71,7 @@ def works_of(
         cutoff_m = max(cutoff_m, guard.pool_depth_m + thick_m)
     concrete_m3 = ends.walls_m3 + END_WALL_M * ends.mouth_m * (cutoff_m + LEAST_CUTOFF_M)
     if laid.drop_m:
-        long_m = max(2 * opening.rise_m, 1.2) + laid.drop_m
+        long_m = pit_length_m(opening.rise_m, laid.drop_m)
         concrete_m3 += END_WALL_M * (
             product.width_m * long_m + 2 * (product.width_m + long_m) * (laid.drop_m + END_WALL_M)
         )

@@ -90,7 +90,8 @@ def performance_chart(crossing: Crossing, formats: Formats) -> Chart | None:
     chart.line("b dash", flow_m3s, invert_m + curve.inlet_control_m, "Inlet control")
     chart.line("c dash", flow_m3s, invert_m + curve.outlet_control_m, "Outlet control")
     chart.line("a", flow_m3s, curve.headwater_elev_m, "Headwater")
-    chart.line("d dash", flow_m3s[[0, -1]], [allowed_m] * 2, "Allowed")
+    allowed = "Allowed in the pit" if culvert.inlet_drop_m else "Allowed"
+    chart.line("d dash", flow_m3s[[0, -1]], [allowed_m] * 2, allowed)
     chart.line("k", flow_m3s[[0, -1]], [grade_m] * 2, "Road")
     chart.dots("k", [culvert.flow_m3s], [culvert.headwater_elev_m], labels=["Design"])
     if culvert.check_m3s != culvert.flow_m3s:

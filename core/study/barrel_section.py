@@ -11,6 +11,7 @@ from ..errors import present
 from ..hydraulics.barrel import MIN_BARREL_SLOPE
 from ..hydraulics.catalogue import spacing_m, wall_m
 from ..hydraulics.culvert import Culvert, Opening
+from ..hydraulics.drop_inlet import pit_length_m
 from ..hydraulics.inlets import inlets
 from ..hydraulics.shapes import STRUCTURES
 from ..hydraulics.works import BASIN_STONES_THICK, EDGE_BEAM_M, END_WALL_M, LEAST_CUTOFF_M, WING_DEG
@@ -65,9 +66,8 @@ def laid_culvert(culvert: SizedCulvert) -> Culvert | None:
     """Gives the stored culvert as the hydraulics take it, if it has a size and levels."""
     if (opening := opening_of(culvert)) is None:
         return None
-    return Culvert(
-        opening, present(culvert.length_m), present(culvert.inlet_invert_m), present(culvert.outlet_invert_m)
-    )
+    inverts_m = present(culvert.inlet_invert_m), present(culvert.outlet_invert_m)
+    return Culvert(opening, present(culvert.length_m), *inverts_m, culvert.inlet_drop_m or 0.0)
 
 
 def wall_of(culvert: SizedCulvert) -> float:
@@ -111,10 +111,9 @@ def section_of(culvert: SizedCulvert) -> Section | None:
             walls.append(_box(x_m, x_m - way * END_WALL_M, floor_m - cutoff_m, floor_m))
             wings.append([(x_m, floor_m), (x_m, top_m), (x_m + way * wing_m, toe_m), (x_m, floor_m)])
     if drop_m:
-        lip_m = inlet[0] - max(2 * rise_m, 1.2) - drop_m
-        crest_m = bed_in_m if is_from_ditch else bed_in_m + slope * (inlet[0] - lip_m)
+        lip_m = inlet[0] - pit_length_m(rise_m, drop_m)
         base_m = inlet[1] - END_WALL_M
-        walls += [_box(lip_m - END_WALL_M, lip_m, base_m, crest_m), _box(lip_m, inlet[0], base_m, inlet[1])]
+        walls += [_box(lip_m - END_WALL_M, lip_m, base_m, bed_in_m), _box(lip_m, inlet[0], base_m, inlet[1])]
         left_m = min(left_m, lip_m - 2)
 
     if is_from_ditch:
@@ -122,7 +121,8 @@ def section_of(culvert: SizedCulvert) -> Section | None:
     else:
         upstream = (left_m, bed_in_m + slope * (inlet[0] - left_m))
         downstream = (right_m, bed_out_m - slope * (right_m - outlet[0]))
-        ground = [upstream, (inlet[0], bed_in_m), (outlet[0], bed_out_m), downstream]
+        graded_to_lip = [(lip_m - END_WALL_M, bed_in_m)] if drop_m else []
+        ground = [upstream, *graded_to_lip, (inlet[0], bed_in_m), (outlet[0], bed_out_m), downstream]
     water = {
         name: [(left_m, level_m), (inlet[0], level_m)]
         for name, level_m in (("design", culvert.headwater_elev_m), ("check", culvert.check_elev_m))

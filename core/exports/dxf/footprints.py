@@ -7,6 +7,7 @@ from math import radians
 from ...catalog.culverts import SizedCulvert
 from ...catalog.records import or_nan
 from ...errors import present
+from ...hydraulics.drop_inlet import pit_length_m
 from ...hydraulics.works import END_WALL_M, WING_DEG
 from ...study.barrel_section import wall_of
 
@@ -48,7 +49,7 @@ def footprint(
             back = 1j * turn * way * END_WALL_M
             yield "WINGWALL", [root, tip, tip + back, root + back]
     if culvert.inlet_drop_m:
-        long_m = max(2 * rise_m, 1.2) + culvert.inlet_drop_m
+        long_m = pit_length_m(rise_m, culvert.inlet_drop_m)
         yield "WINGWALL", strip(inlet, inlet - along * long_m, width_m, width_m)
     for length_m, near_m, far_m in (
         (culvert.apron_length_m, len(barrels) * span_m + 2 * rise_m, culvert.apron_width_m),

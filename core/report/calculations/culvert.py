@@ -6,6 +6,7 @@ from ...catalog.hydraulics import SIZING_STEP
 from ...catalog.records import or_nan
 from ...hydraulics.barrel import KU, SUBMERGED, TESTED_HW_D, UNSUBMERGED, Barrel, critical_depth, section
 from ...hydraulics.culvert import Opening
+from ...hydraulics.drop_inlet import WEIR_COEFFICIENT
 from ...study.barrel_section import laid_culvert
 from ...study.crossing import Crossing
 from ...study.site import Site
@@ -111,8 +112,14 @@ def _show_headwater(sheet: Calculation, culvert: SizedCulvert, opening: Opening)
     sheet.know(TW=culvert.tw_depth_m, dc=culvert.critical_depth_m, R=opening.full[0] / opening.full[1])
     full = "H = max(TW, (dc + D) / 2) + (1 + Ke + 19.63 × n^2 × L / R^1.33) × (Qb / A)^2 / 19.61 − S × L"
     sheet.equation("Compare: barrel full", full, "m")
-    sheet.equation("Headwater level", "Zh = Zi + max(HWi, HWo)", "m", culvert.headwater_elev_m)
-    ratio = "HW/D = (Zh − Zi + e) / (D + e)" if opening.buried_m else "HW/D = (Zh − Zi) / D"
+    controls, at_barrel = "HWi, HWo", "Zh − Zi"
+    if culvert.lip_control_m and (drop_m := culvert.inlet_drop_m):
+        sheet.given("Length of the drop inlet's lip", "Ll", opening.lip_length_m(drop_m), "m")
+        weir = f"HWl = drop + (N × Qb / ({WEIR_COEFFICIENT} × Ll))^[2/3]"
+        sheet.equation("Lip control", weir, "m", culvert.lip_control_m - opening.buried_m, drop=drop_m)
+        controls, at_barrel = "HWi, HWo, HWl", "max(HWi, HWo)"
+    sheet.equation("Headwater level", f"Zh = Zi + max({controls})", "m", culvert.headwater_elev_m)
+    ratio = f"HW/D = ({at_barrel} + e) / (D + e)" if opening.buried_m else f"HW/D = ({at_barrel}) / D"
     sheet.equation("Headwater over rise", ratio, "", culvert.hw_d, e=opening.buried_m)
 
 

@@ -175,7 +175,7 @@ class Checker:
         if opening is None or isnan(length_m + inlet_m + outlet_m):
             return None
 
-        return Culvert(opening, length_m, inlet_m, outlet_m)
+        return Culvert(opening, length_m, inlet_m, outlet_m, given.inlet_drop_m or 0.0)
 
     def _waterway(self, culverts: tuple[Culvert, ...], rows: list[int], site: KnownSite) -> Waterway:
         crest_m = self._shared(rows, InventoryRow.crest_elev_m)
@@ -234,9 +234,9 @@ class Checker:
         performance = waterway.at(floods.flow_m3s)
         record = merged(record, performed(waterway, index, performance, self._soils[row], limits, rules))
         flow = performance.culverts[index]
-        level_m = performance.headwater_elev_m
-        if limits.blockage:
-            level_m = waterway.at(floods.flow_m3s / (1 - limits.blockage)).headwater_elev_m
+        blocked = waterway.at(floods.flow_m3s / (1 - limits.blockage)) if limits.blockage else performance
+        level_m = blocked.headwater_elev_m
+        hw_d = culvert.hw_d(level_m, blocked.culverts[index])
         check_m3s = floods.by_period.get(limits.check_years)
         in_check_flood = None if check_m3s is None else waterway.at(check_m3s)
         road_m = waterway.crest.lowest_m if waterway.crest else nan
@@ -246,9 +246,7 @@ class Checker:
         )
         rise_m = culvert.opening.rise_m
         measures = Measures(
-            headwater=[
-                at_most(Checks.headwater, (level_m - culvert.inlet_invert_m) / rise_m, or_nan(record.allowed_hw_d))
-            ],
+            headwater=[at_most(Checks.headwater, hw_d, or_nan(record.allowed_hw_d))],
             freeboard_m=road_m - level_m,
             check_freeboard_m=road_m - in_check_flood.headwater_elev_m if in_check_flood else nan,
             cover_m=over_barrel_m - culvert.inlet_invert_m - rise_m,

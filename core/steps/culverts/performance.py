@@ -85,7 +85,7 @@ def described(culvert: Culvert, structure: str, limits: Limits) -> SizedCulvert:
 
 def capacities(waterway: Waterway, allowed_hw_d: float, floods: Mapping[float, float], flow_m3s: float) -> SizedCulvert:
     """Finds what the crossing can pass, and how much margin it has."""
-    level_m = min(culvert.inlet_invert_m + allowed_hw_d * culvert.opening.rise_m for culvert in waterway.culverts)
+    level_m = waterway.level_at_ratio_m(allowed_hw_d)
     record = SizedCulvert(allowed_hw_d=allowed_hw_d)
     if waterway.crest:
         spill_m = waterway.crest.lowest_m
@@ -120,7 +120,7 @@ def performed(
     """Gives the results of one of the crossing's culverts. Its outlet is protected for a flood with no pond below."""
     culvert = waterway.culverts[index]
     flow = performance.culverts[index]
-    hw_d = max(performance.headwater_elev_m - culvert.inlet_invert_m, 0) / culvert.opening.rise_m
+    hw_d = culvert.hw_d(performance.headwater_elev_m, flow)
     bed_m = culvert.outlet_invert_m - waterway.drop_m
     flags = {
         CulvertFlags.high_headwater: hw_d > TESTED_HW_D,
@@ -135,6 +135,7 @@ def performed(
         hw_d=hw_d,
         inlet_control_m=flow.inlet_control_m,
         outlet_control_m=flow.outlet_control_m,
+        lip_control_m=flow.lip_control_m or None,
         critical_depth_m=flow.critical_depth_m,
         normal_depth_m=flow.normal_depth_m,
         outlet_depth_m=flow.outlet_depth_m,

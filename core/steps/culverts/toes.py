@@ -13,6 +13,7 @@ from ...catalog.drainage import RoadLevels
 from ...catalog.records import or_nan
 from ...catchments.alignments import Series, levels_on
 from ...errors import present
+from ...hydraulics.layout import DITCH_DEPTH_M
 from ...hydraulics.toe import Toe
 from ...study.crossing import Crossing
 from ...study.study import Study
@@ -22,7 +23,7 @@ from .cases import Case
 # A block must stand clear of an inlet and its wingwalls.
 BESIDE_RELIEF_M = 3.0
 BESIDE_STREAM_M = 8.0
-DITCH_DEPTH_M = 0.6  # below the road, where the ground is no lower
+
 LEFT, RIGHT = 1, -1
 
 

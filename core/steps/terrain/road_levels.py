@@ -14,7 +14,8 @@ from ...catchments.stationing import Stationing
 from ...catchments.stream_bed import heights_at
 from ...errors import InputError
 from ...feedback import Feedback
-from ...files.gis.dem import METRES_PER_UNIT, Dem
+from ...files.gis.dem import Dem
+from ...files.height_units import METRES_PER_UNIT
 from ...files.roads.profile import read_profile
 from ...study.run_info import HEIGHTS_IN
 from ...study.study import Study

@@ -26,6 +26,7 @@ class Rules:
     usual_criteria: str = "road-guide"
     crest_ends_at_dip: bool = True
     chooses_by_cost: bool = True  # and not by size
+    cover_is_over_wall: bool = True  # and not over the inside of the crown
     has_riprap_basin: bool = True
     heeds_next_pond: bool = True
     joins_ponds: bool = True  # of neighbouring culverts, along the road

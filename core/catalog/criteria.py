@@ -46,7 +46,7 @@ LIMITS = (
     Key("max_hw_d", "Headwater over rise, at most", Q.NUMBER, 0.3, 10),
     Key("debris_share", "Share of that where there is debris", Q.NUMBER, 0.3, 1, 1),
     Key("freeboard_m", "Freeboard to the road, at least", Q.LENGTH, 0, 5, 0),
-    Key("min_cover_m", "Cover over the crown, at least", Q.LENGTH, 0, 10, 0),
+    Key("min_cover_m", "Cover over the barrel's outside, at least", Q.LENGTH, 0, 10, 0),
     Key("min_size_m", "Span and rise, at least", Q.LENGTH, 0, 10, 0),
     Key("min_velocity_ms", "Outlet velocity, at least", Q.VELOCITY, 0, 5, 0),
     Key("max_velocity_ms", "Outlet velocity, at most", Q.VELOCITY, 0.5, 30, INF),
@@ -114,6 +114,7 @@ class Checks:
         is_negotiable=True,
     )
     cover = Criterion("Cover", Q.LENGTH, "≥", "too little cover", _TOO_LOW)
+    length = Criterion("Barrel length", Q.LENGTH, "≥", "shorter than the road is wide", is_negotiable=True)
     size = Criterion("Least size", Q.LENGTH, "≥", "under the least size")
     max_fill = Criterion("Fill", Q.LENGTH, "≤", "too much fill", _UNSUITED)
     min_fill = Criterion("Least fill", Q.LENGTH, "≥", "too little fill for its kind", _UNSUITED)

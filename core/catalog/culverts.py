@@ -223,7 +223,7 @@ class CulvertWorks(Record):
     given_grade_m: Number = Field(
         Q.LENGTH, "Grade as given", "Where that was too low, and `crest_elev_m` is a raised one"
     )
-    min_grade_m: Number = Field(Q.LENGTH, "Lowest grade level", "Cover over the crown at the inlet, and freeboard")
+    min_grade_m: Number = Field(Q.LENGTH, "Lowest grade level", "Cover over the barrel at the inlet, and freeboard")
     fill_m: Number = Field(Q.LENGTH, "Fill", "From the crown to the grade, at mid-length")
     barrel_skew_deg: Number = Field(Q.ANGLE, "Barrel skew", "From the square to the road")
     min_bearing_kpa: Number = Field(Q.PRESSURE, "Bearing needed", "By this kind of structure")

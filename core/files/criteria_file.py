@@ -36,7 +36,10 @@ def built_in_text(name: str) -> str:
 
 def read_criteria(source: Source | str | None) -> Criteria:
     if isinstance(source, Source):
-        return _Reader(str(source)).criteria(read_text(Path(source.path)), "road-guide")
+        content = read_text(Path(source.path))
+        if all(line.lstrip().startswith("#") for line in content.splitlines() if line.strip()):
+            raise InputError(f"{source}: holds no criteria. Start from the file that write-criteria writes.")
+        return _Reader(str(source)).criteria(content, "road-guide")
     return _built_in(source or "road-guide")
 
 

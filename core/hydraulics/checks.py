@@ -24,12 +24,14 @@ class Measures(NamedTuple):
     headwater: list[Check]
     freeboard_m: float
     check_freeboard_m: float
-    cover_m: float
+    cover_m: float  # over the outside of the barrel
     fill_m: float
     bearing_kpa: float
     velocity_ms: float
     slope: float
     is_outlet_protected: bool
+    length_m: float
+    under_road_m: float  # the road's width along the barrel
     levels: tuple[Check, ...] = ()  # of the headwater, against those that the site allows
 
 
@@ -45,6 +47,11 @@ def least_cover_m(product: Product, limits: Limits) -> float:
     return max(product.min_cover_m, limits.min_cover_m)
 
 
+def outside_height_m(product: Product, rules: Rules) -> float:
+    """Gives the height from the invert to the top of the wall or the deck, where the cover begins."""
+    return product.opening.rise_m + (product.wall_m if rules.cover_is_over_wall else 0.0)
+
+
 def checks_of(measures: Measures, product: Product, limits: Limits, rules: Rules) -> list[Check]:
     """Holds a culvert against every criterion that has both a measure and a limit here."""
     opening = product.opening
@@ -54,6 +61,7 @@ def checks_of(measures: Measures, product: Product, limits: Limits, rules: Rules
         at_least(Checks.freeboard, measures.freeboard_m, limits.freeboard_m),
         at_least(Checks.check_flood, measures.check_freeboard_m, limits.check_freeboard_m),
         at_least(Checks.cover, measures.cover_m, least_cover_m(product, limits)),
+        at_least(Checks.length, measures.length_m, measures.under_road_m),
         at_least(Checks.size, min(opening.span_m, opening.rise_m), limits.min_size_m),
         at_most(Checks.max_fill, measures.fill_m, product.max_fill_m),
         at_least(Checks.min_fill, measures.fill_m, product.min_fill_m or -inf),

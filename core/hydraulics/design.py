@@ -1,14 +1,14 @@
 """One structure in one place, held against each of the criteria."""
 
 from dataclasses import dataclass, replace
-from math import ceil, inf, isnan, nan
+from math import ceil, cos, inf, isnan, nan, radians
 
 from ..catalog.criteria import Checks, Criterion
 from ..rules import Rules
 from . import outlet
 from .barrel import MIN_BARREL_SLOPE, SETTLED_M, settled_grade
 from .catalogue import Product
-from .checks import Check, Measures, at_most, checks_of, least_cover_m
+from .checks import Check, Measures, at_most, checks_of, least_cover_m, outside_height_m
 from .criteria import Criteria, Limits
 from .culvert import BarrelFlow, Culvert
 from .layout import Laid, Setting
@@ -31,6 +31,10 @@ class Demand:
     @property
     def rules(self) -> Rules:
         return self.criteria.rules
+
+    def covered_height_m(self, product: Product) -> float:
+        """Gives the height from the invert to the lowest road that has enough cover."""
+        return outside_height_m(product, self.rules) + least_cover_m(product, self.limits)
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,7 @@ class Design:
 
     @lazy
     def min_grade_m(self) -> float:
-        roof_m = self.product.opening.rise_m + least_cover_m(self.product, self.demand.limits)
+        roof_m = self.demand.covered_height_m(self.product)
         water_m = self.headwater_m + self.demand.limits.freeboard_m
         return self.culvert.inlet_invert_m + max(roof_m, water_m + self.setting.sag_m)
 
@@ -141,12 +145,14 @@ class Design:
             headwater=self.headwater_checks,
             freeboard_m=road_m - inlet_m - self.headwater_m,
             check_freeboard_m=road_m - self._check_level_m,
-            cover_m=self.grade_elev_m - inlet_m - self.product.opening.rise_m,
+            cover_m=self.grade_elev_m - inlet_m - outside_height_m(self.product, self.demand.rules),
             fill_m=self.fill_m,
             bearing_kpa=self.demand.bearing_kpa,
             velocity_ms=self.velocity_ms,
             slope=self.culvert.slope,
             is_outlet_protected=self.guard is not None,
+            length_m=self.setting.length_m,
+            under_road_m=self.setting.road_width_m / cos(radians(self.setting.skew_deg)),
             levels=(
                 at_most(Checks.headwater_level, inlet_m + self.headwater_m, self.setting.max_headwater_elev_m),
                 at_most(Checks.held, inlet_m + self.headwater_m, self.setting.held_elev_m),
@@ -173,10 +179,10 @@ def in_place(product: Product, setting: Setting, demand: Demand, grade_m: float,
     return Design(product, setting, demand, grade_m, setting.lay(product.opening, grade_m, drop_m))
 
 
-def least_grade_m(product: Product, setting: Setting, limits: Limits) -> float:
+def least_grade_m(product: Product, setting: Setting, demand: Demand) -> float:
     if setting.grade_is_fixed:
         return setting.grade_elev_m
-    roof_m = product.opening.rise_m - product.opening.buried_m + least_cover_m(product, limits)
+    roof_m = demand.covered_height_m(product) - product.opening.buried_m
     return highest(setting.bed_elev_m + roof_m, setting.grade_elev_m)
 
 
@@ -186,12 +192,12 @@ def highest(level_m: float, other_m: float) -> float:
 
 def _settled(product: Product, setting: Setting, demand: Demand, drop_m: float) -> Design:
     """A grade that is not fixed is raised as far as the product needs, if that holds the flood."""
-    grade_m, limits, opening = least_grade_m(product, setting, demand.limits), demand.limits, product.opening
+    grade_m, limits, opening = least_grade_m(product, setting, demand), demand.limits, product.opening
     if not setting.grade_is_fixed:
         floods = setting.flood(demand.flow_m3s), setting.flood(demand.check_m3s)
         _, given_m, _, pond_m = floods[0]
         backed_up_m = pond_m + AFFLUX_M if setting.pond and isnan(given_m) else -inf
-        roof_m = opening.rise_m + least_cover_m(product, limits)
+        roof_m = demand.covered_height_m(product)
         sizes = _floats(opening.rise_m, opening.wall_m, opening.barrels, roof_m)
         rules = _floats(limits.max_hw_d, backed_up_m, limits.blockage, limits.freeboard_m, limits.check_freeboard_m)
         flows_m3s = demand.flow_m3s / (1 - limits.blockage), demand.check_m3s
@@ -207,7 +213,7 @@ def _floats(*values: float) -> tuple[float, ...]:
 
 def _from_ditch(product: Product, setting: Setting, demand: Demand) -> Design:
     """As shallow as its cover and its headwater allow."""
-    grade_m, depth_m = least_grade_m(product, setting, demand.limits), product.opening.rise_m
+    grade_m, depth_m = least_grade_m(product, setting, demand), product.opening.rise_m
     for _ in range(4):
         design = Design(product, setting, demand, grade_m, setting.lay_from_ditch(product.opening, grade_m, depth_m))
         depth_m = highest(design.min_grade_m, design.check_grade_m) - design.culvert.inlet_invert_m + SETTLED_M

@@ -9,7 +9,14 @@ from .shapes import STRUCTURES, is_pipe, is_round
 
 BRIDGE = "bridge or special study"
 
-OTHER_NAMES = {"circle": "pipe", "concrete-pipe": "pipe", "rcp": "pipe", "cmp": "metal-pipe", "hdpe": "plastic-pipe"}
+OTHER_NAMES = {
+    **dict.fromkeys(("circle", "concrete-pipe", "rcp"), "pipe"),
+    **dict.fromkeys(("rcb", "rcbc", "box-culvert"), "box"),
+    "cmp": "metal-pipe",
+    "hdpe": "plastic-pipe",
+}
+UNIT_MARKS = {'"': " in ", "″": " in ", "”": " in ", "'": " ft ", "′": " ft ", "’": " ft "}  # noqa: RUF001
+AMERICAN_BOXES = ("rcb", "rcbc")  # plans give them in whole feet, and leave out the unit
 METRES = {"m": 1.0, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _SIZE = re.compile(
@@ -62,16 +69,24 @@ class Size:
         return Size(kind, span_m or self.span_m, rise_m or self.rise_m, int(barrels or self.barrels))
 
 
+def _plain(label: str) -> str:
+    """Rewrites the signs of plans, so that `2 @ 6' x 4' box` becomes `2 x 6 x 4 ft box`."""
+    words = re.sub(r"[×*@]", "x", label.lower().replace(",", "."))
+    words = " ".join(words.translate(str.maketrans(UNIT_MARKS)).split())
+    return re.sub(r" ?(mm|m|in|ft) ?(x ?[\d.]+ ?\1)\b", r" \2", words)
+
+
 def parse_size(label: str) -> Size | None:
     """None for a bridge. Raises ValueError with the reason."""
-    words = re.sub(r"[×*]", "x", label.lower().replace(",", "."))
+    words = _plain(label)
     if words in ("bridge", BRIDGE):
         return None
     if (match := _SIZE.fullmatch(words)) and (structure := structure_named(match[6])):
-        cells, *typed, unit, _ = match.groups()
+        cells, *typed, unit, name = match.groups()
+        unit = unit or ("ft" if name in AMERICAN_BOXES and "." not in words else "m")
         numbers, wanted = [float(each) for each in typed if each], 1 if is_round(structure) else 2
         barrels = numbers.pop(0) if len(numbers) == wanted + 1 and not cells else float(cells or 1)
-        sizes_m = [round(each * METRES[unit or "m"], 6) for each in numbers]
+        sizes_m = [round(each * METRES[unit], 6) for each in numbers]
         if len(numbers) == wanted and barrels in range(1, 51) and all(0.1 <= each <= 30 for each in sizes_m):
             return Size(structure, sizes_m[0], sizes_m[-1], int(barrels))
     raise ValueError("is no size of 0.1 to 30 m. Write it as 1.2 m pipe, 2 x 36 in metal pipe or 2-cell 3 x 2 m box")

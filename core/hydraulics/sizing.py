@@ -40,7 +40,7 @@ def _least_merit(product: Product, setting: Setting, demand: Demand) -> float:
     """Without the outlet's protection, and under the lowest road."""
     if not demand.rules.chooses_by_cost:
         return product.size_m2
-    length_m = setting.lay(product.opening, least_grade_m(product, setting, demand.limits)).culvert.length_m
+    length_m = setting.lay(product.opening, least_grade_m(product, setting, demand)).culvert.length_m
     if setting.may_perch(demand.limits.max_slope):
         length_m = min(length_m, setting.road_width_m)
     ends, costs = ends_of(product, setting.side_slope, setting.skew_deg), demand.criteria.costs

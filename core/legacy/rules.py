@@ -29,6 +29,7 @@ FIRST_RULES = Rules(
     usual_criteria=FIRST_RELEASE,
     crest_ends_at_dip=False,
     chooses_by_cost=False,
+    cover_is_over_wall=False,
     has_riprap_basin=False,
     heeds_next_pond=False,
     joins_ponds=False,

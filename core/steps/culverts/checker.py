@@ -18,7 +18,7 @@ from ...files.tables.inventory import Inventory
 from ...hydraulics.barrel import MIN_BARREL_SLOPE
 from ...hydraulics.catalogue import Product
 from ...hydraulics.channels import Rating
-from ...hydraulics.checks import Check, Measures, at_most, checks_of
+from ...hydraulics.checks import Check, Measures, at_most, checks_of, outside_height_m
 from ...hydraulics.criteria import Criteria
 from ...hydraulics.culvert import Culvert, Opening, Waterway
 from ...hydraulics.hazards import may_silt
@@ -245,18 +245,24 @@ class Checker:
             site.grade.elev_m if site.grade and self._rows[row].crown_cover_m is None else road_m
         )
         rise_m = culvert.opening.rise_m
+        product = self._product(row, culvert.opening)
+        given = self._rows[row]
+        is_from_cover = given.crown_cover_m is not None and not given.crest_elev_m  # which was measured outside
+        top_m = rise_m if is_from_cover else outside_height_m(product, rules)
         measures = Measures(
             headwater=[at_most(Checks.headwater, hw_d, or_nan(record.allowed_hw_d))],
             freeboard_m=road_m - level_m,
             check_freeboard_m=road_m - in_check_flood.headwater_elev_m if in_check_flood else nan,
-            cover_m=over_barrel_m - culvert.inlet_invert_m - rise_m,
+            cover_m=over_barrel_m - culvert.inlet_invert_m - top_m,
             fill_m=over_barrel_m - (culvert.inlet_invert_m + culvert.outlet_invert_m) / 2 - rise_m,
             bearing_kpa=or_nan(self._rows[row].bearing_kpa),
             velocity_ms=flow.outlet_velocity_ms,
             slope=culvert.slope,
             is_outlet_protected=record.protection != "dissipator",
+            length_m=culvert.length_m,
+            under_road_m=or_nan(given.road_width_m),
         )
-        checks = checks_of(measures, self._product(row, culvert.opening), limits, rules)
+        checks = checks_of(measures, product, limits, rules)
 
         has_drop_inlet = bool(self._rows[row].inlet_drop_m)
         channel_ms = site.channel.velocity_ms(floods.flow_m3s) if site.channel and not has_drop_inlet else 0.0

@@ -15,7 +15,7 @@ OTHER_NAMES = {
     "cmp": "metal-pipe",
     "hdpe": "plastic-pipe",
 }
-UNIT_MARKS = {'"': " in ", "″": " in ", "”": " in ", "'": " ft ", "′": " ft ", "’": " ft "}  # noqa: RUF001
+UNIT_MARKS = {'"': " in ", "″": " in ", "”": " in ", "'": " ft ", "′": " ft ", "’": " ft "}
 AMERICAN_BOXES = ("rcb", "rcbc")  # plans give them in whole feet, and leave out the unit
 METRES = {"m": 1.0, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 _NUMBER = r"(\d+(?:\.\d+)?)"

@@ -121,16 +121,16 @@ def test_a_drop_inlet_adds_its_chamber_and_a_trench_for_the_barrel(pipes):
 
 
 def test_an_outlet_below_the_bed_adds_a_ditch_to_daylight(pipes):
-    """The inlet's bed is at 100.2 m, so the pipe and 0.6 m of cover need a drop of just over 0.7 m.
+    """The inlet's bed is at 100.2 m, so the pipe, its wall and 0.6 m of cover need a drop of just over 0.8 m.
 
     The barrel and the ditch fall 0.3 %, and the bed 2 %. The ditch is taken as a wedge with the mean width of its
     deepest section, whose sides are at 1 in 1.
     """
-    sunk_m = 0.8 - (0.02 - 0.003) * 20
+    sunk_m = 0.9 - (0.02 - 0.003) * 20
     ditch_length_m = sunk_m / (0.02 - 0.003)
     ditch_m3 = (PIPE_OUTSIDE_M + sunk_m) * sunk_m * ditch_length_m / 2
-    _, dug_m3 = drop_inlet_m3(0.8)
-    expected = {"inlet_drop_m": 0.8, "outlet_sunk_m": sunk_m, "excavation_m3": APRON_M3 + dug_m3 + ditch_m3}
+    _, dug_m3 = drop_inlet_m3(0.9)
+    expected = {"inlet_drop_m": 0.9, "outlet_sunk_m": sunk_m, "excavation_m3": APRON_M3 + dug_m3 + ditch_m3}
     assert pipes.loc["low road", list(expected)].to_dict() == pytest.approx(expected)
 
 

@@ -149,11 +149,12 @@ def test_the_chosen_structure_passes_every_criterion_and_no_cheaper_one_does(nam
         assert all(not each.failing and each.works.cost >= cheapest for each in choice.alternatives)
         culvert, rise_m = design.culvert, design.product.opening.rise_m
         waterway = Waterway((culvert,), channel=setting.channel)
-        level_m = culvert.level_m(flow_m3s / (1 - blockage), waterway.tailwater_at(flow_m3s))
-        assert level_m - culvert.inlet_invert_m <= limits.max_hw_d * rise_m + 1e-6
+        flow = culvert.at(flow_m3s / (1 - blockage), waterway.tailwater_at(flow_m3s))
+        assert flow.at_barrel_m <= limits.max_hw_d * rise_m + 1e-6
+        assert flow.headwater_m > culvert.inlet_drop_m
         lowest_m = max(
-            level_m + limits.freeboard_m,
-            culvert.inlet_invert_m + rise_m + limits.min_cover_m,
+            culvert.inlet_invert_m + flow.headwater_m + limits.freeboard_m,
+            culvert.inlet_invert_m + rise_m + design.product.wall_m + limits.min_cover_m,
             waterway.at(1.4 * flow_m3s).headwater_elev_m + limits.check_freeboard_m,
         )
         assert design.grade_elev_m >= lowest_m - 1e-6

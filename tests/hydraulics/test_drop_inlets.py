@@ -7,7 +7,7 @@ import crossdrain
 from support import write_text
 
 INVENTORY = (
-    "structure,span_m,rise_m,length_m,inlet_invert_m,outlet_invert_m,inlet_drop_m,crest_elev_m,flow_m3s\n"
+    "shape,span_m,rise_m,length_m,inlet_invert_m,outlet_invert_m,inlet_drop_m,crest_elev_m,flow_m3s\n"
     "box,2,2,20,97,96.8,3,{crest},6\n"
 )
 

@@ -8,15 +8,19 @@ from crossdrain.hydraulics.sizes import parse_size
 from support import write_text
 
 
-def sized(tmp_path, **fields):
+def sized(tmp_path, criteria="road-guide", **fields):
     fields = {"q_design": 2, "return_period": 25, "bed_elev_m": 100, "bed_slope": 0.01} | fields
     sites = write_text(tmp_path / "sites.csv", f"{','.join(fields)}\n{','.join(map(str, fields.values()))}\n")
-    result = crossdrain.run_tool("size-culverts", crossings=sites, road_width_m=12, out=tmp_path / "sized.gpkg")
+    result = crossdrain.run_tool(
+        "size-culverts", crossings=sites, criteria=criteria, road_width_m=12, out=tmp_path / "sized.gpkg"
+    )
     return result.read("culverts").iloc[0], result.read("culvert_checks").set_index("rule")
 
 
 def test_cover_is_over_the_deck(tmp_path):
-    culvert, checks = sized(tmp_path, crest_elev_m=103.7, culvert="10 x 3 m box", inlet_invert_m=100)
+    one_box = "[structures.box]\nbarrels = [1]\nmin_cover_m = 0.3\nsizes_m = [[10, 3, 17000]]"
+    criteria = write_text(tmp_path / "one.toml", one_box)
+    culvert, checks = sized(tmp_path, criteria, crest_elev_m=103.7, inlet_invert_m=100)
     deck_m = 0.12 + 0.06 * 10
     assert checks.value["cover"] == pytest.approx(0.7 - deck_m)
     assert "cover" in culvert.failing
@@ -27,9 +31,7 @@ def test_cover_is_over_the_deck(tmp_path):
     ("column", "value", "cover_m"), [("crest_elev_m", 102, 0.8 - (0.025 + 0.083 * 1.2)), ("crown_cover_m", 0.8, 0.8)]
 )
 def test_an_inventory_has_its_cover_over_the_wall(tmp_path, column, value, cover_m):
-    rows = (
-        f"structure,span_m,length_m,inlet_invert_m,outlet_invert_m,flow_m3s,{column}\npipe,1.2,20,100,99.8,1,{value}\n"
-    )
+    rows = f"structure,diameter_m,length_m,inlet_invert_m,outlet_invert_m,flow_m3s,{column}\npipe,1.2,20,100,99.8,1,{value}\n"
     result = crossdrain.run_tool(
         "check-culverts", culverts=write_text(tmp_path / "old.csv", rows), out=tmp_path / "o.gpkg"
     )
@@ -69,11 +71,5 @@ def test_a_size_whose_unit_is_in_doubt_is_refused(typed):
 
 @pytest.mark.parametrize("content", ["", "# To do\n\n"])
 def test_an_empty_criteria_file_is_named(tmp_path, content):
-    sites = write_text(tmp_path / "sites.csv", "q_design\n2\n")
     with pytest.raises(InputError, match=r"own\.toml: holds no criteria"):
-        crossdrain.run_tool(
-            "size-culverts",
-            crossings=sites,
-            criteria=write_text(tmp_path / "own.toml", content),
-            out=tmp_path / "o.gpkg",
-        )
+        sized(tmp_path, write_text(tmp_path / "own.toml", content))

@@ -31,7 +31,8 @@ def test_cover_is_over_the_deck(tmp_path):
     ("column", "value", "cover_m"), [("crest_elev_m", 102, 0.8 - (0.025 + 0.083 * 1.2)), ("crown_cover_m", 0.8, 0.8)]
 )
 def test_an_inventory_has_its_cover_over_the_wall(tmp_path, column, value, cover_m):
-    rows = f"structure,diameter_m,length_m,inlet_invert_m,outlet_invert_m,flow_m3s,{column}\npipe,1.2,20,100,99.8,1,{value}\n"
+    headings = "structure,diameter_m,length_m,inlet_invert_m,outlet_invert_m,flow_m3s"
+    rows = f"{headings},{column}\npipe,1.2,20,100,99.8,1,{value}\n"
     result = crossdrain.run_tool(
         "check-culverts", culverts=write_text(tmp_path / "old.csv", rows), out=tmp_path / "o.gpkg"
     )

@@ -53,6 +53,8 @@ def test_the_valley_keeps_its_catchment(study, tmp_path, kind):
         (shapely.force_3d(LINES, LEVELS), {}, {}),
         (shapely.force_3d(LINES, 0), {"COTA": [f"{level}".replace(".", ",") for level in LEVELS]}, {}),
         (LINES, {"ELEV_FT": np.divide(LEVELS, FT)}, {}),
+        (shapely.force_3d(LINES, np.divide(LEVELS, FT)), {"ELEV_FT": np.divide(LEVELS, FT)}, {}),
+        (shapely.force_3d(LINES, LEVELS), {"ELEV_M": LEVELS}, {}),
         (LINES, {"w": np.divide(LEVELS, FT), "z": 1}, {"height_field": "W", "surface_z_unit": "ft"}),
     ],
 )
@@ -69,6 +71,26 @@ def test_contours_in_a_layer(tmp_path, lines, fields, options):
 def test_a_height_field_is_never_guessed(tmp_path, fields, message):
     with pytest.raises(InputError, match=message):
         Gridded(write_layer(tmp_path / "contours.gpkg", LINES, **fields))
+
+
+def test_a_file_with_no_unit_beside_one_in_feet_makes_no_cliff(tmp_path):
+    in_feet = write_layer(tmp_path / "contours.gpkg", LINES, ELEV_FT=np.divide(LEVELS, FT))
+    spots = write_text(tmp_path / "spots.csv", "x,y,z\n" + rows("{x},{y},{z}", POINTS / [1, 1, FT]))
+    with pytest.raises(InputError, match=r"spots\.csv: states no unit .*contours\.gpkg are in ft"):
+        Gridded(in_feet, spot_heights=spots)
+    assert inner_error_m(Gridded(in_feet, spot_heights=spots, surface_z_unit="ft")) < 0.01
+
+    write_text(spots, "x,y,z\n" + rows("{x},{y},{z}"))
+    made = Gridded(in_feet, spot_heights=spots)
+    assert inner_error_m(made) < 0.01
+    assert "spots.csv: states no unit" in made.warnings
+
+
+def test_an_archive_among_the_tiles_is_named(tmp_path):
+    (tmp_path / "tiles").mkdir()
+    write_cloud(tmp_path / "tiles" / "west.las", POINTS)
+    write_text(tmp_path / "tiles" / "east.zip", "")
+    assert "Unpack any tiles in east.zip" in Gridded(tmp_path / "tiles").warnings
 
 
 def test_several_layers_must_be_named_and_may_differ_in_their_system(tmp_path):

@@ -31,14 +31,14 @@ def read_drawing(source: Source, reading: Reading, chooser: str) -> Part:
         )
     layers = chosen(wanted or "*", list(counts), source, "CAD layer with heights named")
     reading.feedback.note(f"{source}: the CAD layers {listed(layers)} were read.")
-    crs, factors = reading.placing(source, declared)
+    crs, unit = reading.placing(source, declared)
     lines: list[np.ndarray] = []
     faces, points = [np.empty((0, 3))], [np.empty((0, 3))]
     for shape in shapes:
         if shape.layer in layers:
             kind = faces if shape.is_face else points if len(shape.points) == 1 else lines
-            kind.append(shape.points * factors)
-    return Part(source, crs, Lines.of(lines), np.vstack(faces).reshape(-1, 3, 3), lambda: [np.vstack(points)])
+            kind.append(shape.points * unit.factors)
+    return Part(source, crs, Lines.of(lines), np.vstack(faces).reshape(-1, 3, 3), lambda: [np.vstack(points)], unit)
 
 
 class _GroundExploder(Exploder):

@@ -45,7 +45,7 @@ def _part(source: Source, layer: str, reading: Reading) -> Part:
     shapes = np.append(shapes[~is_polygon], rings)
     vertices, owners = shapely.get_coordinates(shapes, include_z=True, return_index=True)
 
-    field = _height_field(frame, vertices[:, 2], rows[owners], source, reading)
+    field, stated_unit = _height_field(frame, vertices[:, 2], rows[owners], source, reading)
     if field is not None:
         if is_polygon.any():
             raise InputError(
@@ -53,19 +53,27 @@ def _part(source: Source, layer: str, reading: Reading) -> Part:
             )
         vertices[:, 2] = _numbers(frame[field], source)[rows[owners]]
     reading.feedback.note(f"{source}: its heights are {f'the field {field}' if field else 'its Z values'}.")
-    crs, factors = reading.placing(source, [frame.crs.to_wkt()] if frame.crs else [], field and unit_in(field))
-    vertices *= factors
+    crs, unit = reading.placing(source, [frame.crs.to_wkt()] if frame.crs else [], stated_unit)
+    vertices *= unit.factors
     is_point = (shapely.get_dimensions(shapes) == 0)[owners]
-    return Part(source, crs, Lines(vertices[~is_point], owners[~is_point]), points=lambda: [vertices[is_point]])
+    return Part(
+        source, crs, Lines(vertices[~is_point], owners[~is_point]), points=lambda: [vertices[is_point]], unit=unit
+    )
 
 
-def _height_field(frame: pd.DataFrame, z: np.ndarray, rows: np.ndarray, source: Source, reading: Reading) -> str | None:
-    """None where the Z values are the heights. `rows` gives the feature of each of those."""
+def _height_field(
+    frame: pd.DataFrame, z: np.ndarray, rows: np.ndarray, source: Source, reading: Reading
+) -> tuple[str | None, str | None]:
+    """Gives the field, or None where the Z values are the heights; and any unit that a field's name gives them.
+
+    `rows` gives the feature of each Z value.
+    """
     fields = [str(name) for name in frame.columns if name != "geometry"]
     found = [fields[column] for column in height_columns(fields, reading.height_fields)]
     if len(found) == 1 and is_named(found[0], reading.height_fields):
-        return found[0]
+        return found[0], unit_in(found[0])
     if np.nan_to_num(z).any():  # programs write 0 for a height that was never set
+        unit = None
         for field in found:
             values = pd.to_numeric(frame[field], errors="coerce").to_numpy(float, na_value=np.nan)[rows]
             if np.mean((np.abs(values - z) > AGREEING) & (values != 0)) > 0.5:
@@ -73,13 +81,15 @@ def _height_field(frame: pd.DataFrame, z: np.ndarray, rows: np.ndarray, source: 
                     f"{source}: its Z values were taken as the heights, and its field {field} differs from them. To "
                     "use that, give --height-field."
                 )
-        return None
+            elif np.mean(np.abs(values - z) <= AGREEING) > 0.5:
+                unit = unit or unit_in(field)
+        return None, unit
     if len(found) != 1:
         problem = f"{' and '.join(found)} could each be the height" if found else "no field is known as a height"
         raise InputError(
             f"{source}: has no Z values, and {problem}. Give --height-field one of: {listed(fields) or 'no field'}."
         )
-    return found[0]
+    return found[0], unit_in(found[0])
 
 
 def _numbers(cells: pd.Series, source: Source) -> np.ndarray:

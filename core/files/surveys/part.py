@@ -17,6 +17,21 @@ NAME_THE_CRS = "Name the one that it was drawn in with --surface-crs."
 
 
 @dataclass(frozen=True)
+class HeightUnit:
+    name: str = "m"
+    is_assumed: bool = False  # neither the file nor the user states it
+
+    @property
+    def metres(self) -> float:
+        return METRES_PER_UNIT[self.name]
+
+    @property
+    def factors(self) -> np.ndarray:
+        """They are for x, y and z, and bring the heights to metres."""
+        return np.array([1, 1, self.metres])
+
+
+@dataclass(frozen=True)
 class Part:
     """Each point or vertex is a row of x and y on the map, and the height in metres."""
 
@@ -25,6 +40,7 @@ class Part:
     lines: Lines = field(default_factory=Lines)
     faces: np.ndarray = field(default_factory=lambda: np.empty((0, 3, 3)))  # by triangle and corner
     points: Callable[[], Iterable[np.ndarray]] = tuple  # reads them anew, some at a time
+    unit: HeightUnit = field(default_factory=HeightUnit)  # in the file
 
 
 @dataclass(frozen=True)
@@ -36,18 +52,18 @@ class Reading:
     z_unit: str | None = None
     usual_crs: CRS | None = None  # for a file that names none
 
-    def placing(self, source: Source, declared: list[str], stated_unit: str | None = None) -> tuple[CRS, np.ndarray]:
-        """The file's coordinate system, and the factors for x, y and z that bring its heights to metres."""
+    def placing(self, source: Source, declared: list[str], stated_unit: str | None = None) -> tuple[CRS, HeightUnit]:
+        """Gives the file's coordinate system, and the unit of its heights."""
         crs = drawing_crs(source, declared, NAME_THE_CRS, self.feedback, self.usual_crs)
         if not (crs.is_projected or crs.is_geographic or crs.is_engineering):
             raise InputError(f"{source}: {crs.name} is not the coordinate system of a map. {NAME_THE_CRS}")
         of_system = next(filter(None, map(upward_unit, [source.crs or "", *declared])), None)
-        unit = self.z_unit or stated_unit or of_system
-        if unit is None:
-            unit = across_unit(crs) or "m"
-            if unit != "m" or crs.is_geographic:
-                self.feedback.warn(
-                    f"{source}: states no unit for its heights, which were taken as {unit}. If they are not, give "
-                    "--surface-z-unit."
-                )
-        return crs, np.array([1, 1, METRES_PER_UNIT[unit]])
+        if unit := self.z_unit or stated_unit or of_system:
+            return crs, HeightUnit(unit)
+        unit = across_unit(crs) or "m"
+        if unit != "m" or crs.is_geographic:
+            self.feedback.warn(
+                f"{source}: states no unit for its heights, which were taken as {unit}. If they are not, give "
+                "--surface-z-unit."
+            )
+        return crs, HeightUnit(unit, is_assumed=True)

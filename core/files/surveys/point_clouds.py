@@ -28,9 +28,11 @@ UNIT_CODES = {9001: "m", 9002: "ft", 9003: "us-ft"}
 
 def read_cloud(source: Source, reading: Reading) -> Part:
     with _opened(source) as reader:
-        declared, unit = _declared_crs(reader.header), _key_unit(reader.header)
-    crs, factors = reading.placing(source, declared, unit)
-    return Part(source, crs, points=lambda: (points * factors for points in _ground_returns(source, reading)))
+        declared, stated = _declared_crs(reader.header), _key_unit(reader.header)
+    crs, unit = reading.placing(source, declared, stated)
+    return Part(
+        source, crs, points=lambda: (points * unit.factors for points in _ground_returns(source, reading)), unit=unit
+    )
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
+from math import isclose
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -57,6 +58,7 @@ def survey_of(parts: list[Part], crs: CRS, feedback: Feedback) -> Survey:
     if not np.isfinite(low).all():
         advice = "".join(warning for warning in feedback.warnings[-1:] if "classed as ground" in warning)
         raise InputError(advice or f"{parts[0].source}: holds no heights of the ground. Check its fields and Z values.")
+    _check_units(parts, extents, feedback)
     zero_is_unset = bool(low[2] > CLEAR_OF_ZERO_M)
     for part, extent in zip(parts, extents, strict=True):
         if extent.zeros and zero_is_unset:
@@ -89,6 +91,24 @@ class _Extent:
         self.zeros += int(is_zero.sum())
         self.low, self.high = _widened(self.low, self.high, points[~is_zero])
         self.zero_low, self.zero_high = _widened(self.zero_low, self.zero_high, points[is_zero])
+
+
+def _check_units(parts: list[Part], extents: list[_Extent], feedback: Feedback) -> None:
+    """A file that states no unit is likely to share that of the others, and would then make a cliff."""
+    measured = [(part, extent) for part, extent in zip(parts, extents, strict=True) if np.isfinite(extent.low[2])]
+    stated = [(part, extent) for part, extent in measured if not part.unit.is_assumed]
+    for part, extent in measured:
+        unlike = [other for other, _ in stated if not isclose(other.unit.metres, part.unit.metres, rel_tol=0.01)]
+        if not (part.unit.is_assumed and unlike):
+            continue
+        doubt = (
+            f"{part.source}: states no unit for its heights. They were taken as {part.unit.name}, but those of "
+            f"{unlike[0].source} are in {unlike[0].unit.name}"
+        )
+        remedy = "If all have one unit, give it as --surface-z-unit."
+        if not any(extent.low[2] <= other.high[2] and other.low[2] <= extent.high[2] for _, other in stated):
+            raise InputError(f"{doubt}, and the two do not meet. {remedy} If not, state this file's unit in it.")
+        feedback.warn(f"{doubt}. {remedy}")
 
 
 def _widened(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -14,8 +14,9 @@ from .lock import differing
 
 NEEDED = (
     *("ssl", "sqlite3", "numpy", "scipy.ndimage", "numba", "pandas", "rasterio", "pyproj", "shapely", "pyogrio"),
-    *("geopandas", "matplotlib", "markupsafe", "openpyxl", "psutil", "distributed", "laspy", "lazrs"),
+    *("geopandas", "matplotlib", "markupsafe", "openpyxl", "psutil", "distributed"),
 )
+FOR_ONE_TOOL = ("richdem", "laspy", "lazrs")  # a study runs without them
 
 
 def report(home: Home, chosen: Engine | None, feedback: Feedback) -> tuple[dict[str, str], bool]:
@@ -35,7 +36,7 @@ def report(home: Home, chosen: Engine | None, feedback: Feedback) -> tuple[dict[
         return facts, False
     facts["Engine in use"] = f"{engine.python}" + (", named by the user" if chosen else "")
     try:
-        found = engine.probe(feedback, *NEEDED, "richdem")
+        found = engine.probe(feedback, *NEEDED, *FOR_ONE_TOOL)
     except Failure as failure:
         return {**facts, "Fault": str(failure)}, False
     facts["Engine's Python"] = f"{found['version']} for {found['platform']}"

@@ -156,13 +156,16 @@ def test_the_usual_structures():
 def test_the_guides_criteria():
     guide = read_criteria("road-guide")
     assert list(guide.class_years.values()) == [50, 50, 50, 25, 25, 10, 10, 10]
-    assert (guide.limits.max_hw_d, guide.limits.check_years, guide.limits.min_cover_m) == (1, 100, 0.6)
+    assert (guide.limits.max_hw_d, guide.limits.check_years) == (1, 100)
+    # The guide sets no least cover. Ours is a pavement over a deck, and twice that over a pipe or an arch.
+    covers_m = {each.structure: max(each.min_cover_m, guide.limits.min_cover_m) for each in guide.catalogue.products}
+    assert covers_m == {"box": 0.3, "slab": 0.3, "pipe": 0.6, "ellipse": 0.6, "arch": 0.6}
     assert guide.limits.min_size_m == min(each.opening.rise_m for each in guide.catalogue.products)
 
 
 def test_the_us_criteria_are_the_guides_in_round_us_units():
     guide, us = read_criteria("road-guide"), read_criteria("us")
-    differing = {"max_hw_d": 1.2, "min_size_m": 18 * 0.0254}
+    differing = {"max_hw_d": 1.2, "min_size_m": 18 * 0.0254, "min_cover_m": 2 * 0.3048}
     assert asdict(us.limits) == pytest.approx(asdict(guide.limits) | differing, rel=0.02, nan_ok=True)
     assert asdict(us.costs) == pytest.approx(asdict(guide.costs), rel=0.02)
     stricter = {"urban-minor-arterial": 50, "minor-collector": 25, "urban-collector": 25}

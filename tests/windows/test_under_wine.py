@@ -14,7 +14,9 @@ from support import SAMPLE_STUDY
 def assert_as_on_linux(path, result, layers=("crossings", "culverts", "catchments")):
     for layer in layers:
         found = pyogrio.read_dataframe(path, layer=layer, read_geometry=False)
-        on_linux = pyogrio.read_dataframe(Path(result.outputs["out"], "crossdrain.gpkg"), layer=layer, read_geometry=False)
+        on_linux = pyogrio.read_dataframe(
+            Path(result.outputs["out"], "crossdrain.gpkg"), layer=layer, read_geometry=False
+        )
         pd.testing.assert_frame_equal(found, on_linux, rtol=1e-6)
 
 
